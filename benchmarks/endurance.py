@@ -29,7 +29,7 @@ from breathclick.engine.state import HistoryEntry
 from breathclick.gestures.fitting import fit_profile
 from breathclick.gestures.profile import Take
 from breathclick.gestures.profile_file import profile_path, save_profile
-from breathclick.sensors.source import Reading, Source, SourceState, SourceStatus
+from breathclick.sensors.source import Source, SourceState, SourceStatus, SourceUpdate
 from breathclick.simulation.distractions import Distraction
 from breathclick.simulation.person import SimulatedPerson
 from breathclick.simulation.takes import calibration_take
@@ -53,7 +53,7 @@ class Replay(Source):
     def stop(self) -> None:
         """Nor one to close."""
 
-    def read(self, timeout_s: float) -> list[Reading]:
+    def read(self, timeout_s: float) -> list[SourceUpdate]:
         hours, into_s = divmod(self.played_s, HOUR_S)
         self.played_s += BLOCK_S
         if into_s >= HOUR_S - UNPLUGGED_S:

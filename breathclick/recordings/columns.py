@@ -8,17 +8,21 @@ import numpy as np
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import CHANNELS, EEG_PREFIX, Floats
-from breathclick.recordings.cells import shown
-from breathclick.recordings.headings import STANDARD_GRAVITY, UNITS_PER_G, Content, Heading
-from breathclick.recordings.recording import Wanted
+from breathclick.recordings.headings import STANDARD_GRAVITY, UNITS_PER_G, Heading, Quantity
+from breathclick.recordings.recording import ReadOptions
+from breathclick.recordings.tables.cells import quoted
 
-_CONTENT_OF = {SensorKind.BAND: Content.BREATH, SensorKind.ACCEL: Content.ACCELERATION, SensorKind.PPG: Content.PULSE}
+_CONTENT_OF = {
+    SensorKind.BAND: Quantity.BREATH,
+    SensorKind.ACCEL: Quantity.ACCELERATION,
+    SensorKind.PPG: Quantity.PULSE,
+}
 _CALLED = {SensorKind.BAND: "breathing", SensorKind.ACCEL: "acceleration", SensorKind.PPG: "PPG"}
 _MAX_LISTED = 20
 
 
 @dataclass(frozen=True)
-class Choice:
+class ColumnChoice:
     kind: SensorKind
     columns: tuple[int, ...]
     channels: tuple[str, ...]
@@ -36,11 +40,11 @@ class Columns:
     headings: Sequence[Heading]
     offered: Sequence[int]  # those that hold numbers, apart from the time
 
-    def choose(self, wanted: Wanted) -> Choice:
-        if wanted.eeg:
+    def choose(self, options: ReadOptions) -> ColumnChoice:
+        if options.eeg:
             return self._eeg()
-        named = [self.find(name) for name in self._names(wanted.column)]
-        kind = wanted.kind or self._only_kind(named or self.offered)
+        named = [self.find(name) for name in self._names(options.column)]
+        kind = options.kind or self._only_kind(named or self.offered)
         if kind == SensorKind.MIC:
             raise BreathclickError(f"{self.name} is not sound; choose a WAV, FLAC or Ogg file, or another --sensor.")
         if len(named) > len(CHANNELS[kind]):
@@ -49,7 +53,7 @@ class Columns:
         if not columns:
             columns = self._only_unknown(kind)
             note = f"{self.name}: {self._list(columns)} was read as {_CALLED[kind]}, since nothing else could be."
-        return Choice(kind, tuple(columns), CHANNELS[kind][: len(columns)], note)
+        return ColumnChoice(kind, tuple(columns), CHANNELS[kind][: len(columns)], note)
 
     def find(self, name: str) -> int:
         """The column that the user named, by its heading, a word of its heading or its number."""
@@ -62,7 +66,7 @@ class Columns:
         )
         if len(found) != 1:
             count = "several columns" if found else "no column"
-            raise BreathclickError(f"{self.name} has {count} called {shown(name)}; {self._choices(self.offered)}.")
+            raise BreathclickError(f"{self.name} has {count} called {quoted(name)}; {self._choices(self.offered)}.")
         return found[0]
 
     def _names(self, column: str | None) -> list[str]:
@@ -71,15 +75,15 @@ class Columns:
         whole = any(heading.text.casefold() == column.casefold() for heading in self.headings)
         return [column] if whole else [name for name in column.split(",") if not name.strip().startswith("time=")]
 
-    def _holding(self, content: Content) -> list[int]:
-        return [at for at in self.offered if self.headings[at].content == content]
+    def _holding(self, content: Quantity) -> list[int]:
+        return [at for at in self.offered if self.headings[at].quantity == content]
 
     def _only_kind(self, columns: Sequence[int]) -> SensorKind:
-        contents = {self.headings[at].content for at in columns}
+        contents = {self.headings[at].quantity for at in columns}
         kinds = [kind for kind, content in _CONTENT_OF.items() if content in contents]
         if len(kinds) == 1:
             return kinds[0]
-        if not kinds and Content.UNKNOWN not in contents:
+        if not kinds and Quantity.UNKNOWN not in contents:
             raise self._nothing_of(SensorKind.BAND)
         options = " or ".join(kinds or _CONTENT_OF)
         raise BreathclickError(f"{self.name} does not say which sensor is meant; add --sensor {options}.")
@@ -92,7 +96,7 @@ class Columns:
         found = [at for at in found if len(self.headings[at].words) == 1] if self._one_is_bare(found, kind) else found
         if len(found) > 1:
             raise self._ambiguous(found, kind)
-        return found + self._holding(Content.PHASE)[:1] if found and kind == SensorKind.BAND else found
+        return found + self._holding(Quantity.PHASE)[:1] if found and kind == SensorKind.BAND else found
 
     def _one_is_bare(self, found: list[int], kind: SensorKind) -> bool:
         return sum(self.headings[at].words == CHANNELS[kind][:1] for at in found) == 1
@@ -113,7 +117,7 @@ class Columns:
         return sorted(kept, key=lambda at: self.headings[at].axis or "")
 
     def _only_unknown(self, kind: SensorKind) -> list[int]:
-        unknown = self._holding(Content.UNKNOWN)
+        unknown = self._holding(Quantity.UNKNOWN)
         others = [other for other, content in _CONTENT_OF.items() if self._holding(content)]
         if others:
             raise BreathclickError(
@@ -126,22 +130,22 @@ class Columns:
             raise self._ambiguous(unknown, kind)
         return unknown
 
-    def _eeg(self) -> Choice:
-        found = self._holding(Content.EEG)
+    def _eeg(self) -> ColumnChoice:
+        found = self._holding(Quantity.EEG)
         if not found:
             raise BreathclickError(f"{self.name} has no EEG column; their names begin with {EEG_PREFIX}.")
         sites = [[word for word in self.headings[at].words if word not in ("eeg", "raw", "uv")] for at in found]
         channels = tuple(EEG_PREFIX + ("_".join(site) or str(at)) for site, at in zip(sites, found, strict=True))
-        return Choice(SensorKind.PPG, tuple(found), channels)  # EEG comes from the PPG headband
+        return ColumnChoice(SensorKind.PPG, tuple(found), channels)  # EEG comes from the PPG headband
 
     def _list(self, columns: Sequence[int]) -> str:
-        names = [shown(self.headings[at].text) if self.headings[at].text else f"column {at + 1}" for at in columns]
+        names = [quoted(self.headings[at].text) if self.headings[at].text else f"column {at + 1}" for at in columns]
         return ", ".join(names[:_MAX_LISTED]) + (", ..." if len(names) > _MAX_LISTED else "")
 
     def _choices(self, columns: Sequence[int]) -> str:
         texts = [heading.text for heading in self.headings]
         names = [
-            shown(texts[at]) if texts[at] and texts.count(texts[at]) == 1 else str(at + 1)
+            quoted(texts[at]) if texts[at] and texts.count(texts[at]) == 1 else str(at + 1)
             for at in columns[:_MAX_LISTED]
         ]
         return f"choose with --column from {', '.join(names)}" if names else "choose another file"

@@ -8,7 +8,7 @@ from enum import Enum, auto
 STANDARD_GRAVITY = 9.80665
 
 
-class Content(Enum):
+class Quantity(Enum):
     TIME = auto()
     COUNTER = auto()
     BREATH = auto()
@@ -38,17 +38,20 @@ _METRES_PER_SECOND_SQUARED = re.compile(r"(?<![a-z])m\s*[/ _*·]?\s*s(?:ec)?\s*(
 _EEG_SITES = r"(?:fp|af|f|fc|c|cp|tp|t|p|po|o)(?:\d{1,2}|z)"
 # The first pattern that matches a whole word decides.
 _CONTENTS = (
-    (Content.OTHER, r"rate|rr|bpm|rpm|hr|hrv|freq\w*|quality|format|battery|ambient|absolute|abs|norm|interval|dt"),
-    (Content.OTHER, r"delta|theta|alpha|beta|gamma|duration|zone|timezone|label|marker|events?|annotations?|status"),
-    (Content.OTHER, r"ecg|ekg|emg|eog|eda|gsr|spo2|temp|temperature|gyr\w*|magnet\w*|rad|rotation|di|aux|id"),
-    (Content.TIME, r"time|times|timestamps?|datetime|date|elapsed|epoch|clock|utc|zeit\w*|temps|tiempo|tempo|tijd|tid"),
-    (Content.PHASE, r"phase|rzphase"),
-    (Content.ACCELERATION, r"acc[xyz]?|accel\w*|beschleunigung|aceleracion|gravity|g?force?[xyz]|gf[xyz]"),
-    (Content.PULSE, r"ppg\w*|pleth\w*|bvp|pulse|photopleth\w*|ir|infrared|green|red"),
-    (Content.BREATH, r"magnitude|rzmag|resp|respir\w*|rsp|breath\w*|atmung|atem\w*|impedance|bioz|bioimpedance|ohms?"),
-    (Content.BREATH, r"belt|band|strap|force|thorax|thoracic|thor|chest|abdomen|abdominal|abdo?|rip|pzt|airflow"),
-    (Content.EEG, rf"eeg\w*|{_EEG_SITES}"),
-    (Content.COUNTER, r"n?seq|sequence|index|idx|counter|row|unnamed|packet|frame|nr|no"),
+    (Quantity.OTHER, r"rate|rr|bpm|rpm|hr|hrv|freq\w*|quality|format|battery|ambient|absolute|abs|norm|interval|dt"),
+    (Quantity.OTHER, r"delta|theta|alpha|beta|gamma|duration|zone|timezone|label|marker|events?|annotations?|status"),
+    (Quantity.OTHER, r"ecg|ekg|emg|eog|eda|gsr|spo2|temp|temperature|gyr\w*|magnet\w*|rad|rotation|di|aux|id"),
+    (
+        Quantity.TIME,
+        r"time|times|timestamps?|datetime|date|elapsed|epoch|clock|utc|zeit\w*|temps|tiempo|tempo|tijd|tid",
+    ),
+    (Quantity.PHASE, r"phase|rzphase"),
+    (Quantity.ACCELERATION, r"acc[xyz]?|accel\w*|beschleunigung|aceleracion|gravity|g?force?[xyz]|gf[xyz]"),
+    (Quantity.PULSE, r"ppg\w*|pleth\w*|bvp|pulse|photopleth\w*|ir|infrared|green|red"),
+    (Quantity.BREATH, r"magnitude|rzmag|resp|respir\w*|rsp|breath\w*|atmung|atem\w*|impedance|bioz|bioimpedance|ohms?"),
+    (Quantity.BREATH, r"belt|band|strap|force|thorax|thoracic|thor|chest|abdomen|abdominal|abdo?|rip|pzt|airflow"),
+    (Quantity.EEG, rf"eeg\w*|{_EEG_SITES}"),
+    (Quantity.COUNTER, r"n?seq|sequence|index|idx|counter|row|unnamed|packet|frame|nr|no"),
 )
 _PATTERNS = [(content, re.compile(pattern)) for content, pattern in _CONTENTS]
 
@@ -57,7 +60,7 @@ _PATTERNS = [(content, re.compile(pattern)) for content, pattern in _CONTENTS]
 class Heading:
     text: str
     words: tuple[str, ...]  # in lower case, without accents, the unit among them
-    content: Content
+    quantity: Quantity
     axis: str | None
 
     def unit(self, units: dict[str, float]) -> float | None:
@@ -81,19 +84,19 @@ def read_heading(text: str) -> Heading:
     axes = [found[1] for word in words if (found := re.fullmatch(r"(?:a|acc|accel|gf|gforce|.*tion)?([xyz])", word))]
     axis = axes[0] if axes else None
     content = next(
-        (content for content, pattern in _PATTERNS if any(pattern.fullmatch(word) for word in words)), Content.UNKNOWN
+        (content for content, pattern in _PATTERNS if any(pattern.fullmatch(word) for word in words)), Quantity.UNKNOWN
     )
     if words[:1] == ("eeg",):
-        content = Content.EEG
+        content = Quantity.EEG
     elif axis and ("mag" in words or words[-1] == "ut"):
-        content = Content.OTHER  # a compass
-    elif axis and (content == Content.UNKNOWN or (content == Content.BREATH and words[-1] != "ohm")):
-        content = Content.ACCELERATION
-    elif content == Content.UNKNOWN and words:
+        content = Quantity.OTHER  # a compass
+    elif axis and (content == Quantity.UNKNOWN or (content == Quantity.BREATH and words[-1] != "ohm")):
+        content = Quantity.ACCELERATION
+    elif content == Quantity.UNKNOWN and words:
         if words[0] in ("t", "ts") or (words[0] in TICKS_PER_SECOND and len(words[0]) > 1) or words == ("s",):
-            content = Content.TIME
+            content = Quantity.TIME
         elif words in (("mag",), ("rz", "mag")):
-            content = Content.BREATH
+            content = Quantity.BREATH
         elif words in (("n",), ("i",)):
-            content = Content.COUNTER
+            content = Quantity.COUNTER
     return Heading(text, words, content, axis)

@@ -11,13 +11,13 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.marks import LABELS, Mark
 from breathclick.core.storage import write_atomically
 from breathclick.recordings import limits
-from breathclick.recordings.cells import DecimalMark, is_clock, parse_number, shown
+from breathclick.recordings.formats.text import read_table
 from breathclick.recordings.headings import TICKS_PER_SECOND, read_heading
 from breathclick.recordings.recording import FORMAT, FORMAT_COLUMN
-from breathclick.recordings.stamps import DAY_S, ClockReader
-from breathclick.recordings.stored import StoredFile
-from breathclick.recordings.table import Table
-from breathclick.recordings.tabular import read_table
+from breathclick.recordings.stored_file import StoredFile
+from breathclick.recordings.tables.cells import DecimalMark, is_clock, parse_number, quoted
+from breathclick.recordings.tables.stamps import DAY_S, ClockReader
+from breathclick.recordings.tables.table import Table
 
 _NAMES = (("start", "begin", "onset", "from"), ("end", "stop", "offset", "to"), ("label", "gesture", "event", "name"))
 
@@ -35,10 +35,14 @@ def read_marks(path: Path | str, labels: Collection[str] = LABELS) -> list[Mark]
             for at, mark, unit in zip(columns, decimals, units, strict=False)
         )
         if end < start:
-            raise table.mistake(line, f"the mark ends at {end:g} s, before its start at {start:g} s; mend one of them.")
+            raise table.line_error(
+                line, f"the mark ends at {end:g} s, before its start at {start:g} s; mend one of them."
+            )
         marks.append(Mark(start, end, _label(table, line, cells[columns[2]], labels)))
         if len(marks) > limits.MAX_MARKS:
-            raise table.mistake(line, f"there are more than the limit of {limits.MAX_MARKS:,} marks; split the file.")
+            raise table.line_error(
+                line, f"there are more than the limit of {limits.MAX_MARKS:,} marks; split the file."
+            )
     if table.notes:  # a lost sample does no harm, but a lost mark would be learnt as ordinary breathing
         raise BreathclickError(f"{table.name}: the last line is incomplete; give it a start, an end and a label.")
     return sorted(marks, key=lambda mark: mark.start)
@@ -76,7 +80,9 @@ def _seconds(table: Table, line: int, cell: str, mark: DecimalMark, ticks_per_se
     except ValueError:
         seconds = math.nan
     if not 0 <= seconds <= limits.MAX_DAYS * DAY_S:
-        raise table.mistake(line, f"{shown(cell)} is no time; write the seconds since the recording's first sample.")
+        raise table.line_error(
+            line, f"{quoted(cell)} is no time; write the seconds since the recording's first sample."
+        )
     return seconds
 
 
@@ -85,5 +91,5 @@ def _label(table: Table, line: int, cell: str, labels: Collection[str]) -> str:
     if label not in labels:
         near = difflib.get_close_matches(label, labels, n=1)
         fix = f'did you mean "{near[0]}"?' if near else f"use one of {', '.join(labels)}."
-        raise table.mistake(line, f"there is no label {shown(cell)}; {fix}")
+        raise table.line_error(line, f"there is no label {quoted(cell)}; {fix}")
     return label

@@ -12,7 +12,7 @@ FORMAT_COLUMN = "breathclick_format"  # a column and not a comment, so that the 
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ReadOptions:
     """What the user asked to have read from a file."""
 
     kind: SensorKind | None = None

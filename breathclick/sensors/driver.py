@@ -38,7 +38,7 @@ class Feed(Protocol):
     def battery(self, percent: float) -> None: ...
 
 
-class Driver(ABC):
+class DeviceDriver(ABC):
     first_sample_within_s = 5.0
     silent_for_at_most_s = 3.0
     if_silent = "switch it off and on again"

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from breathclick.core.samples import SampleBlock
 from breathclick.sensors.clocks import steady_s
-from breathclick.sensors.driver import Driver, UnavailableError
+from breathclick.sensors.driver import DeviceDriver, UnavailableError
 from breathclick.sensors.dump import PacketDump
-from breathclick.sensors.source import LowBattery, Reading, Source, SourceState, SourceStatus
+from breathclick.sensors.source import LowBattery, Source, SourceState, SourceStatus, SourceUpdate
 
 RETRY_AFTER_S = (0.25, 0.5, 1.0, 2.0, 3.0)  # the last stays short, since the user can do nothing until it is back
 CONNECT_WITHIN_S = 60.0
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 class LiveSource(Source):
     def __init__(
         self,
-        driver: Driver,
+        driver: DeviceDriver,
         spell: Callable[[str], str] = str,
         dump: PacketDump | None = None,
         clock: Callable[[], float] = steady_s,
@@ -39,7 +39,7 @@ class LiveSource(Source):
         self.status = SourceStatus(SourceState.WAITING, f"Looking for the {driver.title}.")
         self.started_s = clock()
         self.newest_s: dict[bool, float] = {}  # of the EEG, and of the rest
-        self._unread: deque[Reading] = deque()
+        self._unread: deque[SourceUpdate] = deque()
         self._unread_samples = 0
         self._changed = threading.Condition()
         self._said: set[str] = set()
@@ -51,7 +51,7 @@ class LiveSource(Source):
     def start(self) -> None:
         self._thread.start()
 
-    def read(self, timeout_s: float) -> list[Reading]:
+    def read(self, timeout_s: float) -> list[SourceUpdate]:
         with self._changed:
             self._changed.wait_for(lambda: self._unread or self._stopping.is_set(), timeout_s)
             readings, self._unread, self._unread_samples = list(self._unread), deque(), 0
@@ -118,7 +118,7 @@ class LiveSource(Source):
             self._said.add(message)
             self._put(self.status)
 
-    def _put(self, reading: Reading) -> None:
+    def _put(self, reading: SourceUpdate) -> None:
         self._unread.append(reading)
         self._unread_samples += len(reading) if isinstance(reading, SampleBlock) else 0
         if self._unread_samples > MAX_UNREAD_SAMPLES or len(self._unread) > _MAX_UNREAD_READINGS:

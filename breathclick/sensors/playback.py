@@ -12,7 +12,7 @@ from breathclick.core.kinds import SensorKind
 from breathclick.core.marks import Mark
 from breathclick.core.samples import SampleBlock
 from breathclick.recordings.recording import Recording
-from breathclick.sensors.source import Reading, Source, SourceState, SourceStatus
+from breathclick.sensors.source import Source, SourceState, SourceStatus, SourceUpdate
 from breathclick.simulation.person import Act, SimulatedPerson
 
 _STEP_S = 0.05
@@ -27,7 +27,7 @@ class _PacedSource(Source):
         self._stopped = threading.Event()
 
     @abstractmethod
-    def _play_until(self, time_s: float) -> list[Reading]: ...
+    def _play_until(self, time_s: float) -> list[SourceUpdate]: ...
 
     def start(self) -> None:
         self._began_s = time.monotonic()
@@ -35,11 +35,11 @@ class _PacedSource(Source):
     def stop(self) -> None:
         self._stopped.set()
 
-    def read(self, timeout_s: float) -> list[Reading]:
+    def read(self, timeout_s: float) -> list[SourceUpdate]:
         if self.status.state == SourceState.ENDED or self._stopped.is_set():
             self._stopped.wait(timeout_s)
             return []
-        readings: list[Reading] = []
+        readings: list[SourceUpdate] = []
         if self.status.state == SourceState.WAITING:
             self.status = SourceStatus(SourceState.CONNECTED, self._greeting)
             readings.append(self.status)
@@ -83,8 +83,8 @@ class FileSource(_PacedSource):
         eeg = recording.eeg() if recording.kind != SensorKind.MIC else None
         self._eeg = _Cursor(eeg.blocks() if eeg else iter(()))
 
-    def _play_until(self, time_s: float) -> list[Reading]:
-        readings: list[Reading] = [*self._samples.before(time_s), *self._eeg.before(time_s)]
+    def _play_until(self, time_s: float) -> list[SourceUpdate]:
+        readings: list[SourceUpdate] = [*self._samples.before(time_s), *self._eeg.before(time_s)]
         if self._samples.waiting is None:
             message = " ".join([f"{self.recording.name} has ended.", *self.recording.notes[self._notes_told :]])
             self.status = SourceStatus(SourceState.ENDED, message)
@@ -110,7 +110,7 @@ class SimulatedSource(_PacedSource):
         with self._lock:
             return self.person.perform(act, at)
 
-    def _play_until(self, time_s: float) -> list[Reading]:
+    def _play_until(self, time_s: float) -> list[SourceUpdate]:
         with self._lock:
             block = self.person.advance(time_s - self._advanced_s)
         self._advanced_s = time_s

@@ -30,7 +30,7 @@ class LowBattery:
     message: str
 
 
-Reading = SampleBlock | SourceStatus | LowBattery
+SourceUpdate = SampleBlock | SourceStatus | LowBattery
 
 
 class Source(ABC):
@@ -47,7 +47,7 @@ class Source(ABC):
         """Returns at once, whether or not the device is there."""
 
     @abstractmethod
-    def read(self, timeout_s: float) -> list[Reading]:
+    def read(self, timeout_s: float) -> list[SourceUpdate]:
         """All that has arrived, in order. Waits up to `timeout_s` for something, and may return nothing."""
 
     @abstractmethod

@@ -6,7 +6,7 @@ from pathlib import Path
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
 from breathclick.sensors.catalogue import FAMILIES
-from breathclick.sensors.driver import Driver
+from breathclick.sensors.driver import DeviceDriver
 from breathclick.sensors.dump import PacketDump
 from breathclick.sensors.live import LiveSource
 from breathclick.sensors.source import Source
@@ -85,7 +85,7 @@ def _open_playback(
     return SimulatedSource(kind or SensorKind.BAND, int(which or 0), speed)
 
 
-def _driver(name: str, which: str, kind: SensorKind, layout: str) -> Driver:
+def _driver(name: str, which: str, kind: SensorKind, layout: str) -> DeviceDriver:
     """Each is imported only when it is asked for, because its library is slow to load."""
     match name:
         case "mic":

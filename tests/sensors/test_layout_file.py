@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from breathclick.core.errors import BreathclickError
 from breathclick.sensors.layout_file import load_layout, parse_layout
-from breathclick.sensors.protocols.layout import BUILT_IN, Record
+from breathclick.sensors.protocols.layout import BUILT_IN, LayoutRecord
 
 TEXT = 'rate_hz = 20 # \u00b5\n[text]\nlabels = { magnitude = "Z" }\n'
 
@@ -16,7 +16,7 @@ TEXT = 'rate_hz = 20 # \u00b5\n[text]\nlabels = { magnitude = "Z" }\n'
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_layout_as_notepad_or_word_leaves_it(tmp_path, encoding):
     (tmp_path / "a.toml").write_bytes(TEXT.replace('"Z"', "\u201cZ\u201d").replace("\n", "\r\n").encode(encoding))
-    assert load_layout(str(tmp_path / "a.toml")).records.decode(b"z=12.5 t=3\n").records == [Record((12.5,))]
+    assert load_layout(str(tmp_path / "a.toml")).records.decode(b"z=12.5 t=3\n").records == [LayoutRecord((12.5,))]
 
 
 def test_the_examples_in_the_manual_are_layouts_and_one_is_the_built_in():

@@ -9,12 +9,12 @@ import pytest
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import SampleBlock
 from breathclick.sensors import live
-from breathclick.sensors.driver import Driver, UnavailableError
+from breathclick.sensors.driver import DeviceDriver, UnavailableError
 from breathclick.sensors.source import SourceState
 from tests.rigs.listener import Listener
 
 
-class Puppet(Driver):
+class Puppet(DeviceDriver):
     def __init__(self):
         super().__init__("band", SensorKind.BAND, "")
         self.feeds, self.failures, self.hang, self.now_s = queue.Queue(), [], None, 0.0

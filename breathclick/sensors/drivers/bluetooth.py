@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import ClassVar
 
 from breathclick.core.kinds import SensorKind
-from breathclick.sensors.driver import EXACTLY, Driver, Feed, UnavailableError, choose, fits
-from breathclick.sensors.links.ble import BleLink, Seen, connected, run_bluetooth, scan
+from breathclick.sensors.driver import EXACTLY, DeviceDriver, Feed, UnavailableError, choose, fits
+from breathclick.sensors.links.ble import BleLink, NearbyDevice, connected, run_bluetooth, scan
 
 SCAN_S = 5.0
 RIVALS_S = 1.5  # how long to listen for a second device that the user's words would fit as well
@@ -16,7 +16,7 @@ BATTERY_EVERY_S = 60.0
 _LOOK_EVERY_S = 0.2
 
 
-class BluetoothDriver(Driver):
+class BluetoothDriver(DeviceDriver):
     family: ClassVar[str]
     called: ClassVar[str]
     service: ClassVar[str]
@@ -28,23 +28,23 @@ class BluetoothDriver(Driver):
         self.device_name = ""
 
     @classmethod
-    def recognises(cls, seen: Seen) -> bool:
+    def recognises(cls, seen: NearbyDevice) -> bool:
         return seen.name.casefold().startswith(cls.name_prefix) if cls.name_prefix else cls.service in seen.services
 
     @classmethod
-    def identity(cls, seen: Seen) -> str:
+    def identity(cls, seen: NearbyDevice) -> str:
         """A name that holds a serial number is better than an address, which on a Mac is that Mac's own."""
         return EXACTLY + (seen.name if cls.names_are_unique and cls.recognises(seen) else seen.address)
 
     @classmethod
-    def kinds_of(cls, seen: Seen) -> tuple[SensorKind, ...]:
+    def kinds_of(cls, seen: NearbyDevice) -> tuple[SensorKind, ...]:
         return (SensorKind.BAND,)
 
     @abstractmethod
-    async def converse(self, link: BleLink, feed: Feed) -> None:
+    async def start_stream(self, link: BleLink, feed: Feed) -> None:
         """Subscribes and starts the device. It may go on to tend it, and is cancelled when the connection ends."""
 
-    async def farewell(self, link: BleLink) -> None:
+    async def stop_stream(self, link: BleLink) -> None:
         """Stops a device that would otherwise send until its battery is flat."""
 
     def stream(self, feed: Feed) -> None:
@@ -85,22 +85,22 @@ class BluetoothDriver(Driver):
                 losing.cancel()
                 if not link.lost.is_set():
                     with contextlib.suppress(Exception):  # it is being let go of in any case
-                        await asyncio.wait_for(self.farewell(link), 1.5)
+                        await asyncio.wait_for(self.stop_stream(link), 1.5)
 
     async def _tend(self, link: BleLink, feed: Feed) -> None:
-        await self.converse(link, feed)
+        await self.start_stream(link, feed)
         while True:
             if (percent := await link.battery_percent()) is not None:
                 feed.battery(percent)
             await asyncio.sleep(BATTERY_EVERY_S)
 
-    async def _find(self) -> Seen:
-        def could_be(seen: Seen) -> bool:
+    async def _find(self) -> NearbyDevice:
+        def could_be(seen: NearbyDevice) -> bool:
             # Many boards do not advertise their service, so a device that is named in full is believed.
             named = self.which.removeprefix(EXACTLY).casefold() in (seen.name.casefold(), seen.address.casefold())
             return (self.recognises(seen) or (named and bool(self.which))) and fits(self.which, seen.name, seen.address)
 
-        def wait_after(seen: Seen) -> float | None:
+        def wait_after(seen: NearbyDevice) -> float | None:
             is_certain = self.which.removeprefix(EXACTLY) == self.identity(seen).removeprefix(EXACTLY)
             return (0.0 if is_certain else RIVALS_S) if could_be(seen) else None
 

@@ -3,7 +3,7 @@
 from breathclick.sensors.clocks import CountingClock
 from breathclick.sensors.driver import Feed, decoded
 from breathclick.sensors.drivers.bluetooth import BluetoothDriver
-from breathclick.sensors.drivers.counted import feed_magnitudes
+from breathclick.sensors.drivers.magnitudes import feed_magnitudes
 from breathclick.sensors.links.ble import BleLink
 from breathclick.sensors.protocols import protocentral
 
@@ -13,7 +13,7 @@ class HealthyPi(BluetoothDriver):
     name_prefix, names_are_unique = "healthypi", False
     if_silent = "set the board's output to BLE, since it streams to one place at a time"
 
-    async def converse(self, link: BleLink, feed: Feed) -> None:
+    async def start_stream(self, link: BleLink, feed: Feed) -> None:
         clock = CountingClock(protocentral.BLE_HZ)
 
         def receive(packet: bytes) -> None:

@@ -6,7 +6,7 @@ from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import CHANNELS, Floats, SampleBlock
 from breathclick.sensors.clocks import CountingClock, DeviceClock, PacketCounter
 from breathclick.sensors.driver import Feed
-from breathclick.sensors.protocols.layout import TYPES, BinaryRecords, Layout, Record, TextRecords
+from breathclick.sensors.protocols.layout import TYPES, BinaryRecords, Layout, LayoutRecord, TextRecords
 
 
 class LayoutStream:
@@ -35,7 +35,7 @@ class LayoutStream:
             channels = CHANNELS[SensorKind.BAND][: values[0].shape[1]]
             self._feed.samples(SampleBlock(np.concatenate(times), np.concatenate(values), channels))
 
-    def _stamp(self, record: Record, now: float) -> Floats | None:
+    def _stamp(self, record: LayoutRecord, now: float) -> Floats | None:
         count = len(record.magnitudes)
         if self._has_phase is None:
             self._has_phase = bool(record.phases)

@@ -9,13 +9,13 @@ from breathclick.core.samples import CHANNELS, SampleBlock
 from breathclick.recordings.columns import units_per_g
 from breathclick.recordings.headings import read_heading
 from breathclick.sensors.clocks import DeviceClock
-from breathclick.sensors.driver import Driver, Feed, UnavailableError
+from breathclick.sensors.driver import DeviceDriver, Feed, UnavailableError
 
 _RESOLVE_S = 2.0
 _PULL_S = 0.05
 
 
-class LabStream(Driver):
+class LabStream(DeviceDriver):
     if_silent = "check the program that streams it"
 
     def __init__(self, which: str, kind: SensorKind) -> None:

@@ -6,7 +6,7 @@ import queue
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import CHANNELS, Floats, SampleBlock
 from breathclick.sensors.clocks import CountingClock
-from breathclick.sensors.driver import EXACTLY, Driver, Feed, UnavailableError, choose
+from breathclick.sensors.driver import EXACTLY, DeviceDriver, Feed, UnavailableError, choose
 from breathclick.sensors.links.audio import SERVER_DEVICES, AudioInput, list_microphones, recording
 from breathclick.sensors.links.pulse import SoundServer, sound_server
 
@@ -14,7 +14,7 @@ CHECK_SOURCE_EVERY_S = 0.25  # far shorter than any gesture
 _MAX_WAITING_BLOCKS = 200
 
 
-class Microphone(Driver):
+class Microphone(DeviceDriver):
     silent_for_at_most_s = 2.0
     if_silent = "plug it in again, and check that the sound settings show its level moving"
 

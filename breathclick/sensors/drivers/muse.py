@@ -11,7 +11,7 @@ from breathclick.sensors.clocks import CountingClock, PacketCounter
 from breathclick.sensors.driver import Feed, UnavailableError, decoded
 from breathclick.sensors.drivers.bluetooth import BluetoothDriver
 from breathclick.sensors.drivers.pulse_choice import PulseChoice
-from breathclick.sensors.links.ble import BleLink, Seen
+from breathclick.sensors.links.ble import BleLink, NearbyDevice
 from breathclick.sensors.protocols import athena, muse
 
 KEEP_ALIVE_EVERY_S = 10.0
@@ -28,14 +28,14 @@ class Muse(BluetoothDriver):
         self._presets = ["p50", "p61"]  # programs disagree on which gives a Muse S its PPG, so they take turns
 
     @classmethod
-    def kinds_of(cls, seen: Seen) -> tuple[SensorKind, ...]:
+    def kinds_of(cls, seen: NearbyDevice) -> tuple[SensorKind, ...]:
         return (SensorKind.PPG,)
 
     def keep_device(self) -> None:
         super().keep_device()
         self._presets = self._presets[-1:]
 
-    async def converse(self, link: BleLink, feed: Feed) -> None:
+    async def start_stream(self, link: BleLink, feed: Feed) -> None:
         await self.listen(link, feed, muse.CONTROL, _Replies(feed).receive)
         if link.has(athena.DATA):
             await self._listen_to_athena(link, feed)
@@ -52,7 +52,7 @@ class Muse(BluetoothDriver):
             await asyncio.sleep(KEEP_ALIVE_EVERY_S)
             await link.write(muse.CONTROL, muse.command("k"))
 
-    async def farewell(self, link: BleLink) -> None:
+    async def stop_stream(self, link: BleLink) -> None:
         await link.write(muse.CONTROL, muse.command("h"))
 
     async def _listen_to_athena(self, link: BleLink, feed: Feed) -> None:

@@ -8,7 +8,7 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import CHANNELS, SampleBlock
 from breathclick.sensors.clocks import DeviceClock
-from breathclick.sensors.driver import Driver, Feed, UnavailableError
+from breathclick.sensors.driver import DeviceDriver, Feed, UnavailableError
 from breathclick.sensors.links.http import HttpLink, parse_address
 from breathclick.sensors.protocols import phyphox
 
@@ -17,7 +17,7 @@ CLEAR_AFTER_S = 9_000.0  # the app keeps every sample, and past 10,000 s its tim
 _USUAL_PORTS = (8080, 80)  # on Android and on an iPhone
 
 
-class Phyphox(Driver):
+class Phyphox(DeviceDriver):
     if_silent = 'keep phyphox on the screen, with "Acceleration with g" open'
     if_garbled = "check that the address is the one that phyphox shows"
 

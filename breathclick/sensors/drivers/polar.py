@@ -11,9 +11,9 @@ from breathclick.sensors.clocks import DeviceClock
 from breathclick.sensors.driver import Feed, UnavailableError, decoded
 from breathclick.sensors.drivers.bluetooth import BluetoothDriver
 from breathclick.sensors.drivers.pulse_choice import PulseChoice
-from breathclick.sensors.links.ble import BleLink, Seen
+from breathclick.sensors.links.ble import BleLink, NearbyDevice
 from breathclick.sensors.protocols import polar
-from breathclick.sensors.protocols.polar import Operation, Setting, Status, Stream
+from breathclick.sensors.protocols.polar import Operation, ReplyStatus, Stream, StreamSetting
 
 _REPLY_WITHIN_S = 10.0
 _LIGHT_CHANNELS = 3  # the fourth is the room's light
@@ -25,35 +25,35 @@ class Polar(BluetoothDriver):
     silent_for_at_most_s = 4.0  # a Verity Sense sends about once a second
 
     @classmethod
-    def kinds_of(cls, seen: Seen) -> tuple[SensorKind, ...]:
+    def kinds_of(cls, seen: NearbyDevice) -> tuple[SensorKind, ...]:
         return (SensorKind.ACCEL,) if "H10" in seen.name else (SensorKind.ACCEL, SensorKind.PPG)
 
     @property
     def _stream(self) -> Stream:
         return Stream.PPG if self.kind == SensorKind.PPG else Stream.ACCELERATION
 
-    async def converse(self, link: BleLink, feed: Feed) -> None:
+    async def start_stream(self, link: BleLink, feed: Feed) -> None:
         control, frames = _Control(link, feed, self._stream), _Frames(feed, self._stream)
         await self.listen(link, feed, polar.CONTROL, control.receive)
         await self.listen(link, feed, polar.DATA, frames.receive)
         chosen = polar.best_settings(self._accepted(await control.ask(Operation.SETTINGS)))
         reply = await control.ask(Operation.START, chosen)
-        if reply.status == Status.ALREADY:  # an earlier run never stopped it, and its settings are unknown
+        if reply.status == ReplyStatus.ALREADY:  # an earlier run never stopped it, and its settings are unknown
             await control.ask(Operation.STOP)
             reply = await control.ask(Operation.START, chosen)
-        factor = (self._accepted(reply).get(Setting.FACTOR) or (1.0,))[0]
-        frames.begin(chosen.get(Setting.RATE) or 50, factor if math.isfinite(factor) and factor > 0 else 1.0)
+        factor = (self._accepted(reply).get(StreamSetting.FACTOR) or (1.0,))[0]
+        frames.begin(chosen.get(StreamSetting.RATE) or 50, factor if math.isfinite(factor) and factor > 0 else 1.0)
         feed.started()
 
-    async def farewell(self, link: BleLink) -> None:
+    async def stop_stream(self, link: BleLink) -> None:
         await link.write(polar.CONTROL, polar.request(Operation.STOP, self._stream))
 
-    def _accepted(self, reply: polar.Reply) -> polar.Settings:
-        if reply.status == Status.ON_CHARGER:
+    def _accepted(self, reply: polar.ControlReply) -> polar.StreamSettings:
+        if reply.status == ReplyStatus.ON_CHARGER:
             raise UnavailableError(f"{self.device_name} does not measure while it charges; take it off its charger.")
-        if reply.status in (Status.BAD_TYPE, Status.UNSUPPORTED):
+        if reply.status in (ReplyStatus.BAD_TYPE, ReplyStatus.UNSUPPORTED):
             raise UnavailableError(f"{self.device_name} cannot measure {self.kind}; choose another sensor or kind.")
-        if reply.status != Status.OK:
+        if reply.status != ReplyStatus.OK:
             raise UnavailableError(
                 f"{self.device_name} refuses to start (status {reply.status}); switch it off and on."
             )
@@ -63,7 +63,7 @@ class Polar(BluetoothDriver):
 class _Control:
     def __init__(self, link: BleLink, feed: Feed, stream: Stream) -> None:
         self._link, self._feed, self._stream = link, feed, stream
-        self._replies: asyncio.Queue[polar.Reply] = asyncio.Queue(maxsize=16)
+        self._replies: asyncio.Queue[polar.ControlReply] = asyncio.Queue(maxsize=16)
 
     def receive(self, packet: bytes) -> None:
         if packet[:1] == bytes([polar.STOPPED_BY_DEVICE]) and self._stream in packet[1:]:
@@ -73,7 +73,7 @@ class _Control:
             if reply and not self._replies.full():
                 self._replies.put_nowait(reply)
 
-    async def ask(self, operation: Operation, settings: dict[int, int] | None = None) -> polar.Reply:
+    async def ask(self, operation: Operation, settings: dict[int, int] | None = None) -> polar.ControlReply:
         await self._link.write(polar.CONTROL, polar.request(operation, self._stream, settings))
         payload = b""
         async with asyncio.timeout(_REPLY_WITHIN_S):
@@ -82,7 +82,7 @@ class _Control:
                 if reply.operation == operation:
                     payload += reply.payload
                     if not reply.more:
-                        return polar.Reply(operation, reply.status, False, payload)
+                        return polar.ControlReply(operation, reply.status, False, payload)
 
 
 class _Frames:

@@ -5,9 +5,9 @@ import contextlib
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
 from breathclick.sensors.clocks import CountingClock
-from breathclick.sensors.driver import Driver, Feed, UnavailableError
-from breathclick.sensors.drivers.counted import feed_magnitudes
+from breathclick.sensors.driver import DeviceDriver, Feed, UnavailableError
 from breathclick.sensors.drivers.layout_stream import LayoutStream
+from breathclick.sensors.drivers.magnitudes import feed_magnitudes
 from breathclick.sensors.links.serial_port import UsbPort, open_port, usb_ports
 from breathclick.sensors.protocols import protocentral
 from breathclick.sensors.protocols.layout import BinaryRecords, Layout
@@ -15,7 +15,7 @@ from breathclick.sensors.protocols.layout import BinaryRecords, Layout
 _READ_BYTES = 4096
 
 
-class SerialBoard(Driver):
+class SerialBoard(DeviceDriver):
     first_sample_within_s = 6.0  # opening the port restarts an Arduino
     if_silent = "check that it is switched on and set to stream over USB"
     if_garbled = "unless it is a ProtoCentral board, give it a layout; `breathclick record --dump` shows its packets"

@@ -19,12 +19,12 @@ class UartBand(BluetoothDriver):
         super().__init__(which, kind)
         self._layout = layout
 
-    async def converse(self, link: BleLink, feed: Feed) -> None:
+    async def start_stream(self, link: BleLink, feed: Feed) -> None:
         await self.listen(link, feed, self._layout.characteristic, LayoutStream(self._layout, feed).receive)
         if self._layout.start:
             await link.write(self._layout.write_characteristic, self._layout.start)
         feed.started()
 
-    async def farewell(self, link: BleLink) -> None:
+    async def stop_stream(self, link: BleLink) -> None:
         if self._layout.stop:
             await link.write(self._layout.write_characteristic, self._layout.stop)

@@ -7,7 +7,7 @@ from itertools import count
 from breathclick.sensors.clocks import CountingClock
 from breathclick.sensors.driver import Feed, decoded
 from breathclick.sensors.drivers.bluetooth import BATTERY_EVERY_S, BluetoothDriver
-from breathclick.sensors.drivers.counted import feed_magnitudes
+from breathclick.sensors.drivers.magnitudes import feed_magnitudes
 from breathclick.sensors.links.ble import BleLink
 from breathclick.sensors.protocols import vernier
 
@@ -17,7 +17,7 @@ _REPLY_WITHIN_S = 5.0
 class VernierBelt(BluetoothDriver):
     family, called, service, name_prefix = "vernier", "Vernier belt", vernier.SERVICE, "gdx-rb"
 
-    async def converse(self, link: BleLink, feed: Feed) -> None:
+    async def start_stream(self, link: BleLink, feed: Feed) -> None:
         self._numbers = count()
         receiver = _Receiver(feed)
         await self.listen(link, feed, vernier.RESPONSE, receiver.receive)
@@ -48,7 +48,7 @@ class VernierBelt(BluetoothDriver):
             with contextlib.suppress(TimeoutError):  # a lost reply is no reason to interrupt the samples
                 await ask_battery()
 
-    async def farewell(self, link: BleLink) -> None:
+    async def stop_stream(self, link: BleLink) -> None:
         await self._send(link, vernier.STOP)
         await self._send(link, vernier.DISCONNECT)
 

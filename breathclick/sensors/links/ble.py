@@ -53,7 +53,7 @@ def run_bluetooth(work: Coroutine[Any, Any, T], timeout_s: float | None = None) 
 
 
 @dataclass(frozen=True)
-class Seen:
+class NearbyDevice:
     name: str
     address: str
     services: frozenset[str]
@@ -79,12 +79,12 @@ def _plain_errors() -> Iterator[None]:
 
 
 async def scan(
-    seconds: float, services: Sequence[str], wait_after: Callable[[Seen], float | None] = lambda _: None
-) -> list[Seen]:
+    seconds: float, services: Sequence[str], wait_after: Callable[[NearbyDevice], float | None] = lambda _: None
+) -> list[NearbyDevice]:
     """The devices nearby. `wait_after` may cut the scan short, by saying how much longer it need last."""
-    found: dict[str, Seen] = {}
+    found: dict[str, NearbyDevice] = {}
 
-    def note(seen: Seen) -> None:
+    def note(seen: NearbyDevice) -> None:
         found[seen.address] = seen
         if (rest_s := wait_after(seen)) is not None and not timeout.expired():
             timeout.reschedule(min(timeout.when() or 0.0, _loop.time() + rest_s))
@@ -93,7 +93,9 @@ async def scan(
         if listening:
             known = found[device.address].services if device.address in found else frozenset()
             note(
-                Seen(advert.local_name or device.name or "", device.address, known | set(advert.service_uuids), device)
+                NearbyDevice(
+                    advert.local_name or device.name or "", device.address, known | set(advert.service_uuids), device
+                )
             )
 
     listening = False
@@ -114,14 +116,14 @@ async def scan(
     return list(found.values())
 
 
-async def _held_by_the_system(services: Sequence[str]) -> list[Seen]:
+async def _held_by_the_system(services: Sequence[str]) -> list[NearbyDevice]:
     """After a crash the system keeps the old connection, and a connected device does not advertise."""
     held = []
     with suppress(NotImplementedError, BleakError, OSError):
         adapter = await BleakAdapter.get()
         for service in services:
             for device in await adapter.get_connected_devices([service]):
-                held.append(Seen(device.name or "", device.address, frozenset([service]), device))
+                held.append(NearbyDevice(device.name or "", device.address, frozenset([service]), device))
     return held
 
 
@@ -169,7 +171,7 @@ class BleLink:
 
 
 @asynccontextmanager
-async def connected(seen: Seen) -> AsyncIterator[BleLink]:
+async def connected(seen: NearbyDevice) -> AsyncIterator[BleLink]:
     lost = asyncio.Event()
     client = BleakClient(seen.device, lambda _: lost.set(), timeout=_CONNECT_WITHIN_S)
     try:

@@ -21,7 +21,7 @@ _BLOCK_HEADER_BYTES = 5
 
 
 @dataclass(frozen=True)
-class Packet:
+class AthenaPacket:
     counter: int
     optics: Floats  # [samples, 4], counts
     eeg: Floats  # [samples, 4], µV
@@ -29,7 +29,7 @@ class Packet:
     whole: bool  # False where an unknown or cut-off block ended the reading early
 
 
-def decode_notification(content: bytes) -> list[Packet]:
+def decode_notification(content: bytes) -> list[AthenaPacket]:
     packets, at = [], 0
     while at < len(content):
         end = at + content[at]
@@ -40,7 +40,7 @@ def decode_notification(content: bytes) -> list[Packet]:
     return packets
 
 
-def _decode_packet(packet: bytes) -> Packet:
+def _decode_packet(packet: bytes) -> AthenaPacket:
     optics, eeg, battery, at = [np.empty((0, 4))], [np.empty((0, 4))], None, _FIRST_BLOCK_AT
     while at < len(packet):
         tag, start = packet[at], at + _BLOCK_HEADER_BYTES
@@ -54,7 +54,7 @@ def _decode_packet(packet: bytes) -> Packet:
             eeg.append((_first_four(block, 14, _EEG_CHANNELS[tag]) - 8192) * 1450 / 16383)
         elif tag in (0x98, _BATTERY_TO_THE_END):
             battery = int.from_bytes(block[:2], "little") / 512
-    return Packet(packet[1], np.concatenate(optics), np.concatenate(eeg), battery, not any(packet[at:]))
+    return AthenaPacket(packet[1], np.concatenate(optics), np.concatenate(eeg), battery, not any(packet[at:]))
 
 
 def _first_four(block: bytes, width: int, channels: int) -> Floats:

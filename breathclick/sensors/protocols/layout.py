@@ -23,7 +23,7 @@ _LINE_END = re.compile(rb"[\r\n]")
 
 
 @dataclass(frozen=True)
-class Record:
+class LayoutRecord:
     magnitudes: tuple[float, ...]
     phases: tuple[float, ...] = ()
     time: float | None = None  # of the last sample, in the device's ticks
@@ -42,14 +42,14 @@ class TextRecords:
         }
     )
 
-    def decode(self, content: bytes) -> Decoded[Record]:
+    def decode(self, content: bytes) -> Decoded[LayoutRecord]:
         *lines, rest = _LINE_END.split(content)
         records = [self._record(line) for line in lines if line.strip()]
         good = [record for record in records if record]
         # Of an overlong line, enough is kept for it to be refused once it ends.
         return Decoded(good, rest[: MAX_RECORD_BYTES + 1], len(records) - len(good))
 
-    def _record(self, line: bytes) -> Record | None:
+    def _record(self, line: bytes) -> LayoutRecord | None:
         if len(line) > MAX_RECORD_BYTES:
             return None
         text = line.decode("latin-1").strip()
@@ -84,9 +84,9 @@ class BinaryRecords:
         )
         return len(self.sync) + fields + bool(self.checksum)
 
-    def decode(self, content: bytes) -> Decoded[Record]:
+    def decode(self, content: bytes) -> Decoded[LayoutRecord]:
         """With no `sync` nothing marks where a record begins, so `content` has to be one packet of whole records."""
-        records: list[Record] = []
+        records: list[LayoutRecord] = []
         bad, at, size = 0, 0, self.size
         if not self.sync and len(content) % size:
             return Decoded([], b"", 1)
@@ -100,7 +100,7 @@ class BinaryRecords:
             bad += record is None
             at = at + size if record or not self.sync else find_start(content, self.sync, at + 1)
 
-    def _record(self, content: bytes) -> Record | None:
+    def _record(self, content: bytes) -> LayoutRecord | None:
         if self.checksum and CHECKSUMS[self.checksum](content[:-1]) != content[-1]:
             return None
         pairs, at = [], len(self.sync)
@@ -116,12 +116,12 @@ class BinaryRecords:
         return _record(pairs)
 
 
-def _record(pairs: list[tuple[str, float]]) -> Record | None:
+def _record(pairs: list[tuple[str, float]]) -> LayoutRecord | None:
     named = dict(pairs)
     if "magnitude" not in named or not all(abs(value) < MAX_VALUE for _, value in pairs):
         return None
     magnitudes, phases = (tuple(value for name, value in pairs if name == wanted) for wanted in ("magnitude", "phase"))
-    return Record(magnitudes, phases, named.get("time"), int(named["counter"]) if "counter" in named else None)
+    return LayoutRecord(magnitudes, phases, named.get("time"), int(named["counter"]) if "counter" in named else None)
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ _BATTERY = re.compile(rb'"bp"\s*:\s*(\d{1,3})[.\d]*\s*[,}]')
 
 
 @dataclass(frozen=True)
-class Packet:
+class MusePacket:
     counter: int
     values: Floats
 
@@ -38,21 +38,21 @@ def command(text: str) -> bytes:
     return bytes([len(text) + 1]) + text.encode("ascii") + b"\n"
 
 
-def _unpack(packet: bytes, width: int) -> Packet:
+def _unpack(packet: bytes, width: int) -> MusePacket:
     if len(packet) != _PACKET_BYTES:
         raise ValueError("not a packet's length")
     fields = unpack_bits(packet[2:], width, 144 // width, "big")
-    return Packet(int.from_bytes(packet[:2], "big"), np.array(fields, dtype=np.float64))
+    return MusePacket(int.from_bytes(packet[:2], "big"), np.array(fields, dtype=np.float64))
 
 
-def decode_ppg(packet: bytes) -> Packet:
+def decode_ppg(packet: bytes) -> MusePacket:
     return _unpack(packet, 24)
 
 
-def decode_eeg(packet: bytes) -> Packet:
+def decode_eeg(packet: bytes) -> MusePacket:
     """In µV."""
     raw = _unpack(packet, 12)
-    return Packet(raw.counter, (raw.values - 2048) * 0.48828125)
+    return MusePacket(raw.counter, (raw.values - 2048) * 0.48828125)
 
 
 def decode_battery_percent(telemetry: bytes) -> float:

@@ -16,7 +16,7 @@ _AXES = ("accX", "accY", "accZ")
 
 
 @dataclass(frozen=True)
-class Reply:
+class PollReply:
     session: str
     measuring: bool
     has_acceleration: bool
@@ -31,7 +31,7 @@ def poll(after_s: float | None) -> str:
     return f"/get?{_TIME}={after_s!r}&" + "&".join(f"{axis}={after_s!r}%7C{_TIME}" for axis in _AXES)
 
 
-def decode_reply(body: bytes) -> Reply:
+def decode_reply(body: bytes) -> PollReply:
     try:
         reply = json.loads(body)
         buffers, status = reply["buffer"], reply["status"]
@@ -44,4 +44,4 @@ def decode_reply(body: bytes) -> Reply:
         raise ValueError("not a reply of phyphox") from error
     rows = rows[np.isfinite(rows).all(axis=1)]
     rows = rows[rows[:, 0] > np.maximum.accumulate(np.concatenate([[-np.inf], rows[:, 0]]))[:-1]]
-    return Reply(session, measuring, present, rows[:, 0], rows[:, 1:] / STANDARD_GRAVITY)
+    return PollReply(session, measuring, present, rows[:, 0], rows[:, 1:] / STANDARD_GRAVITY)

@@ -30,7 +30,7 @@ class Stream(IntEnum):
     ACCELERATION = 2
 
 
-class Setting(IntEnum):
+class StreamSetting(IntEnum):
     RATE = 0
     RESOLUTION = 1
     RANGE = 2
@@ -40,7 +40,7 @@ class Setting(IntEnum):
     SECURITY = 6
 
 
-class Status(IntEnum):
+class ReplyStatus(IntEnum):
     OK = 0
     BAD_TYPE = 2
     UNSUPPORTED = 3
@@ -48,7 +48,7 @@ class Status(IntEnum):
     ON_CHARGER = 13
 
 
-Settings = Mapping[int, tuple[float, ...]]
+StreamSettings = Mapping[int, tuple[float, ...]]
 _SETTING_FORMATS = {0: "<H", 1: "<H", 2: "<H", 3: "<I", 4: "<B", 5: "<f", 6: "16x"}
 # By stream and frame type: the channels, the bits of a whole value, and what turns it into g or counts.
 _FRAMES = {
@@ -63,7 +63,7 @@ _FRAMES = {
 
 
 @dataclass(frozen=True)
-class Reply:
+class ControlReply:
     operation: int
     status: int
     more: bool
@@ -71,7 +71,7 @@ class Reply:
 
 
 @dataclass(frozen=True)
-class Frame:
+class PolarFrame:
     stream: Stream
     last_sample_ns: int
     counts: Floats  # [samples, channels]
@@ -88,19 +88,24 @@ def request(operation: Operation, stream: Stream, settings: Mapping[int, int] | 
     return bytes([operation, stream]) + b"".join(chosen)
 
 
-def best_settings(offered: Settings) -> dict[int, int]:
+def best_settings(offered: StreamSettings) -> dict[int, int]:
     """The device fills a packet before it sends, so the highest rate has the least delay. The least range is finest."""
-    wishes = ((Setting.RATE, max), (Setting.RESOLUTION, max), (Setting.RANGE, min), (Setting.CHANNELS, max))
+    wishes = (
+        (StreamSetting.RATE, max),
+        (StreamSetting.RESOLUTION, max),
+        (StreamSetting.RANGE, min),
+        (StreamSetting.CHANNELS, max),
+    )
     return {key: int(best(offered[key])) for key, best in wishes if offered.get(key)}
 
 
-def decode_reply(packet: bytes) -> Reply:
+def decode_reply(packet: bytes) -> ControlReply:
     if len(packet) < 4 or packet[0] != REPLY:
         raise ValueError("not a reply")
-    return Reply(packet[1], packet[3], packet[4:5] not in (b"", b"\0"), packet[5:])
+    return ControlReply(packet[1], packet[3], packet[4:5] not in (b"", b"\0"), packet[5:])
 
 
-def decode_settings(payload: bytes) -> Settings:
+def decode_settings(payload: bytes) -> StreamSettings:
     """Stops at whatever is no whole setting: an H10 ends one reply with a stray byte."""
     settings, at = {}, 0
     while at + 2 <= len(payload) and payload[at] in _SETTING_FORMATS:
@@ -115,7 +120,7 @@ def decode_settings(payload: bytes) -> Settings:
     return settings
 
 
-def decode_frame(packet: bytes) -> Frame:
+def decode_frame(packet: bytes) -> PolarFrame:
     if not 10 < len(packet) <= MAX_PACKET_BYTES:
         raise ValueError("not a frame's length")
     stream, payload, compressed = Stream(packet[0] & 0x3F), packet[10:], bool(packet[9] & 0x80)
@@ -130,7 +135,7 @@ def decode_frame(packet: bytes) -> Frame:
         fields = unpack_bits(payload, bits, 8 * len(payload) // bits, "little", signed=True)
     counts = np.array(fields, dtype=np.float64).reshape(-1, channels)
     stamp_ns = int.from_bytes(packet[1:9], "little")
-    return Frame(stream, stamp_ns, counts.cumsum(axis=0) if compressed else counts, unit, compressed)
+    return PolarFrame(stream, stamp_ns, counts.cumsum(axis=0) if compressed else counts, unit, compressed)
 
 
 def _decompress(payload: bytes, channels: int, bits: int) -> list[int]:

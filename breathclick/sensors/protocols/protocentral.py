@@ -34,12 +34,12 @@ _BOARDS = {
 
 
 @dataclass(frozen=True)
-class Frame:
+class BoardFrame:
     board: Board
     respiration: tuple[int, ...]
 
 
-def decode_serial(content: bytes) -> Decoded[Frame]:
+def decode_serial(content: bytes) -> Decoded[BoardFrame]:
     frames, bad, at = [], 0, 0
     while True:
         start = find_start(content, _START, at)
@@ -59,7 +59,7 @@ def decode_serial(content: bytes) -> Decoded[Frame]:
         if board is None:
             bad += 1
         elif not (board is _HEALTHYPI_5 and payload[8]):  # that byte marks a frame with no new respiration value
-            frames.append(Frame(board, struct.unpack_from(board.respiration, payload)))
+            frames.append(BoardFrame(board, struct.unpack_from(board.respiration, payload)))
     return Decoded(frames, content[at:], bad)
 
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from breathclick.sensors.protocols import protocentral, vernier
-from breathclick.sensors.protocols.layout import BUILT_IN, BinaryRecords, Record, TextRecords
+from breathclick.sensors.protocols.layout import BUILT_IN, BinaryRecords, LayoutRecord, TextRecords
 from tests.rigs.packets import binary_record, protocentral_frame
 
 H = bytes.fromhex
@@ -68,10 +68,10 @@ def test_protocentral_frames_that_are_stale_unknown_or_cut_are_skipped():
 @pytest.mark.parametrize(
     ("line", "record"),
     [
-        (b"499.5", Record((499.5,))),
-        (b"499.5; -8.1", Record((499.5,), (-8.1,))),
-        (b"Freq:50000.00 RzMag: 512.3 Ohm , RzPhase: -8.1", Record((512.3,), (-8.1,))),
-        (b'{"magnitude": 5e2}', Record((500.0,))),
+        (b"499.5", LayoutRecord((499.5,))),
+        (b"499.5; -8.1", LayoutRecord((499.5,), (-8.1,))),
+        (b"Freq:50000.00 RzMag: 512.3 Ohm , RzPhase: -8.1", LayoutRecord((512.3,), (-8.1,))),
+        (b'{"magnitude": 5e2}', LayoutRecord((500.0,))),
         (b"1,2,3", None),
         (b"nan", None),
         (b"1e999", None),
@@ -87,7 +87,7 @@ def test_text_lines(line, record):
 
 def test_binary_records_with_a_header_and_several_samples():
     records = BinaryRecords((("magnitude", "i24"), ("skip", "u8")), (("time", "u16"),), samples=2, byte_order="big")
-    assert records.decode(H("0102 FFFFFE 09 000100 09")).records == [Record((-2, 256), (), 258)]
+    assert records.decode(H("0102 FFFFFE 09 000100 09")).records == [LayoutRecord((-2, 256), (), 258)]
     assert records.decode(H("0102 FFFFFE 09 000100")).bad == 1
 
 

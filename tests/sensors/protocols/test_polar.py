@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from breathclick.sensors.protocols import polar
-from breathclick.sensors.protocols.polar import Operation, Setting, Stream
+from breathclick.sensors.protocols.polar import Operation, Stream, StreamSetting
 from tests.rigs.packets import pack_bits
 
 H = bytes.fromhex
@@ -47,7 +47,7 @@ def test_the_published_frames(frame, stamp_ns, counts):
 
 
 def test_every_type_of_frame_comes_out_in_g():
-    factor = settings_in("F0 02 02 00 00 05 01 40 DA 7F 39")[Setting.FACTOR][0]
+    factor = settings_in("F0 02 02 00 00 05 01 40 DA 7F 39")[StreamSetting.FACTOR][0]
     assert factor == pytest.approx(0.000244)
     assert polar.decode_frame(H("02 646C76C43CC67F07 80 D0FF6501E40F")).values(factor)[0, 2] == pytest.approx(
         0.9926, 1e-3
@@ -78,7 +78,7 @@ def test_the_start_that_follows_each_offer(offer, stream, start):
 
 def test_a_stray_last_byte_is_no_setting_and_an_error_may_end_early():
     assert settings_in("F0 02 02 00 00 01") == {}
-    assert polar.decode_reply(H("F0 02 02 0D")) == polar.Reply(2, 13, False, b"")
+    assert polar.decode_reply(H("F0 02 02 0D")) == polar.ControlReply(2, 13, False, b"")
 
 
 def test_a_block_that_overruns_its_frame_is_refused():
@@ -96,7 +96,7 @@ def test_any_compressed_samples_come_back(samples):
 
 @given(st.sampled_from([1, 2, 0xF0]), st.sampled_from([0, 1, 2, 0x80, 0x81]), st.binary(max_size=80))
 def test_any_bytes_give_finite_samples_or_a_refusal(first, frame_type, payload):
-    assert all(key in list(Setting) for key in polar.decode_settings(payload))
+    assert all(key in list(StreamSetting) for key in polar.decode_settings(payload))
     with contextlib.suppress(ValueError):
         counts = polar.decode_frame(bytes([first, *range(8), frame_type]) + payload).counts
         assert len(counts) > 0

@@ -11,28 +11,28 @@ from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import CHANNELS, Floats, SampleBlock
 from breathclick.core.storage import check_format
 from breathclick.recordings import limits
-from breathclick.recordings.recording import FORMAT, FORMAT_COLUMN, Recording, Wanted, add_note
-from breathclick.recordings.stored import StoredFile
+from breathclick.recordings.recording import FORMAT, FORMAT_COLUMN, ReadOptions, Recording, add_note
+from breathclick.recordings.stored_file import StoredFile
 
 _BLOCK_FRAMES = 65_536
 _LOOK_AT_VALUES = 1_000_000
 _UNKNOWN_LENGTH = 2**62
 
 
-def open_sound(file: StoredFile, wanted: Wanted) -> Recording:
-    if wanted.eeg or wanted.kind not in (None, SensorKind.MIC):
+def open_sound(file: StoredFile, options: ReadOptions) -> Recording:
+    if options.eeg or options.kind not in (None, SensorKind.MIC):
         raise BreathclickError(f"{file.name} is sound; use --sensor mic, or choose another file.")
     with _opened(file) as sound:
         _check(file.name, sound)
         rate_hz = float(sound.samplerate)
         first = np.nan_to_num(next(_frames(sound, _LOOK_AT_VALUES // sound.channels), np.zeros((1, sound.channels))))
     notes: list[str] = []
-    weights = _chosen_channel(file.name, wanted.column, first.shape[1]) if wanted.column else _mix(first)
+    weights = _chosen_channel(file.name, options.column, first.shape[1]) if options.column else _mix(first)
     if (peak := float(np.abs(first).max())) > 16:
         bits = 16 if peak <= 2**15 else 24 if peak <= 2**23 else 32
         weights = weights / 2 ** (bits - 1)
         notes.append(f"{file.name} holds values far beyond ±1, which were read as {bits}-bit counts.")
-    if wanted.rate_hz and wanted.rate_hz != rate_hz:
+    if options.rate_hz and options.rate_hz != rate_hz:
         notes.append(f"{file.name} states its own rate, {rate_hz:g} Hz, so --rate was not used.")
 
     def stream() -> Iterator[tuple[SampleBlock, float]]:

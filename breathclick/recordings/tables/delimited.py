@@ -9,11 +9,11 @@ from itertools import islice, zip_longest
 
 from breathclick.core.errors import BreathclickError
 from breathclick.recordings import limits
-from breathclick.recordings.cells import is_missing, is_number, is_text, is_value
 from breathclick.recordings.headings import is_unit
 from breathclick.recordings.recording import add_note
-from breathclick.recordings.stored import StoredFile
-from breathclick.recordings.table import Row, Table
+from breathclick.recordings.stored_file import StoredFile
+from breathclick.recordings.tables.cells import is_missing, is_number, is_text, is_value
+from breathclick.recordings.tables.table import Row, Table
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")  # commas and spaces come last because they also occur inside cells
 _COMMENT = re.compile(r"\s*(%|//|```|#(?!N/A|NV\b|[A-Z/0]+[!?]))")  # and not a spreadsheet's #N/A or #DIV/0!

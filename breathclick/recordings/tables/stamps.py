@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 import numpy as np
 
 from breathclick.core.samples import Floats
-from breathclick.recordings.cells import is_missing
+from breathclick.recordings.tables.cells import is_missing
 
 DAY_S = 86_400
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")

@@ -8,9 +8,9 @@ from pathlib import PurePosixPath
 
 from breathclick.core.errors import BreathclickError
 from breathclick.recordings import limits
-from breathclick.recordings.cells import shown
-from breathclick.recordings.recording import Recording, Wanted
-from breathclick.recordings.stored import StoredFile
+from breathclick.recordings.recording import ReadOptions, Recording
+from breathclick.recordings.stored_file import StoredFile
+from breathclick.recordings.tables.cells import quoted
 
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", ".json", ".jsonl", ".ndjson", ".edf", ".bdf")
@@ -20,26 +20,28 @@ _BEST_FIRST = ("totalacceleration", "accelerometeruncalibrated", "gravity", "acc
 _OTHER_MOTION = ("gyroscope", "magnetometer", "orientation")
 
 
-def open_archive(file: StoredFile, wanted: Wanted, open_member: Callable[[StoredFile, Wanted], Recording]) -> Recording:
+def open_archive(
+    file: StoredFile, options: ReadOptions, open_member: Callable[[StoredFile, ReadOptions], Recording]
+) -> Recording:
     members = _members(file)
-    named, _, column = (wanted.column or "").partition(":")
+    named, _, column = (options.column or "").partition(":")
     if chosen := [
         member for member in members if named.lower() in (member.lower(), PurePosixPath(member).name.lower())
     ]:
-        members, wanted = chosen, replace(wanted, column=column or None)
+        members, options = chosen, replace(options, column=column or None)
     opened, errors = {}, []
     for _, equals in groupby(sorted(members, key=_rank), key=_rank):
         for member in equals:
             if chosen or not _stem(member).startswith(_OTHER_MOTION):
                 try:
-                    opened[member] = open_member(StoredFile(file.path, member), wanted)
+                    opened[member] = open_member(StoredFile(file.path, member), options)
                 except BreathclickError as error:
                     errors.append(error)
         if opened:
             break
     if len(opened) > 1:
         raise BreathclickError(
-            f"{file.name} holds several recordings; choose with --column from {', '.join(map(shown, opened))}."
+            f"{file.name} holds several recordings; choose with --column from {', '.join(map(quoted, opened))}."
         )
     if not opened:
         raise next(
@@ -47,7 +49,7 @@ def open_archive(file: StoredFile, wanted: Wanted, open_member: Callable[[Stored
         )
     ((member, recording),) = opened.items()
     if len(members) > 1:
-        recording.notes.append(f"{file.name}: {shown(member)} was read; --column chooses another of its files.")
+        recording.notes.append(f"{file.name}: {quoted(member)} was read; --column chooses another of its files.")
     return recording
 
 

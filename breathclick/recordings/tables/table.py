@@ -8,8 +8,8 @@ from itertools import islice
 from breathclick.core.errors import BreathclickError
 from breathclick.core.storage import check_format
 from breathclick.recordings import limits
-from breathclick.recordings.cells import DecimalMark, decimal_mark, is_number
 from breathclick.recordings.recording import FORMAT, FORMAT_COLUMN
+from breathclick.recordings.tables.cells import DecimalMark, decimal_mark, is_number
 
 Row = tuple[int, list[str]]  # the line's number, and a cell for each heading
 
@@ -57,5 +57,5 @@ class Table:
             if number.isdecimal() and len(number) < 9:
                 check_format(int(number), FORMAT, self.name)
 
-    def mistake(self, line: int, what: str) -> BreathclickError:
+    def line_error(self, line: int, what: str) -> BreathclickError:
         return BreathclickError(f"{self.name}, line {line}: {what}")

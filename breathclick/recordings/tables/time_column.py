@@ -10,10 +10,10 @@ import numpy as np
 from breathclick.core.errors import BreathclickError
 from breathclick.core.samples import Floats
 from breathclick.recordings import limits
-from breathclick.recordings.cells import is_clock, is_missing, is_value, parse_numbers, shown
-from breathclick.recordings.headings import TICKS_PER_SECOND, Content, Heading
-from breathclick.recordings.stamps import ClockReader, guess_ticks_per_second, usual_step
-from breathclick.recordings.table import Table
+from breathclick.recordings.headings import TICKS_PER_SECOND, Heading, Quantity
+from breathclick.recordings.tables.cells import is_clock, is_missing, is_value, parse_numbers, quoted
+from breathclick.recordings.tables.stamps import ClockReader, guess_ticks_per_second, usual_step
+from breathclick.recordings.tables.table import Table
 
 CellReader = Callable[[Sequence[str]], Floats]
 _GIVE_RATE = "give the samples a second with --rate."
@@ -43,7 +43,7 @@ def find_time(table: Table, headings: Sequence[Heading], rate_hz: float | None, 
         best = min(usable, key=lambda column: column.shared_stamps)
         if best.index == candidates[0] or best.index is None:
             return best
-        return replace(best, note=f"{table.name}: its times were taken from {shown(table.headings[best.index])}.")
+        return replace(best, note=f"{table.name}: its times were taken from {quoted(table.headings[best.index])}.")
     if table.rate_hz and limits.MIN_RATE_HZ <= table.rate_hz <= limits.MAX_RATE_HZ:
         return _counted(table.rate_hz, next((at for at, h in enumerate(headings) if h.words == ("n", "seq")), None))
     raise first_error or BreathclickError(f"{table.name} has no time column; {_GIVE_RATE}")
@@ -51,14 +51,14 @@ def find_time(table: Table, headings: Sequence[Heading], rate_hz: float | None, 
 
 def time_candidates(table: Table, headings: Sequence[Heading]) -> list[int]:
     """Best first: a sensor's own clock is steadier than a phone's, and a spreadsheet rounds long stamps."""
-    named = [at for at, heading in enumerate(headings) if heading.content == Content.TIME]
+    named = [at for at, heading in enumerate(headings) if heading.quantity == Quantity.TIME]
     if named:
         return sorted(named, key=lambda at: not {"elapsed", "sensor", "relative"} & set(headings[at].words))
     return [at for at, heading in enumerate(headings[:2]) if _looks_like_time(table, at, heading)]
 
 
 def _looks_like_time(table: Table, index: int, heading: Heading) -> bool:
-    if heading.content != Content.UNKNOWN or len(table.headings) < 2:
+    if heading.quantity != Quantity.UNKNOWN or len(table.headings) < 2:
         return False
     cells = [cell for cell in table.first_cells(index) if is_value(cell)]
     if cells and is_clock(cells[0]):
@@ -93,14 +93,16 @@ def _counted(rate_hz: float, counter: int | None) -> TimeColumn:
 
 def _stamped(table: Table, index: int, heading: Heading) -> TimeColumn:
     cells = table.first_cells(index)
-    called = f"the time column {shown(heading.text)}" if heading.text else "the time column"
+    called = f"the time column {quoted(heading.text)}" if heading.text else "the time column"
     values = [cell for cell in cells if not is_missing(cell) and any(map(str.isdigit, cell))]
     clock = bool(values) and is_clock(values[0])
     numbers = partial(parse_numbers, mark=table.decimal_mark(index))
     stamps = _readable(ClockReader() if clock else numbers, values)
     if not len(stamps):
         line, row = table.first_rows[cells.index(values[0]) if values else 0]
-        raise table.mistake(line, f"{shown(row[index])} is no time to the second or better; mend it, or {_GIVE_RATE}")
+        raise table.line_error(
+            line, f"{quoted(row[index])} is no time to the second or better; mend it, or {_GIVE_RATE}"
+        )
     ticks, note = 1.0 if clock else heading.unit(TICKS_PER_SECOND), ""
     if ticks is None:
         guess = guess_ticks_per_second(stamps)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from breathclick.core.errors import BreathclickError
 from breathclick.core.samples import Floats
 from breathclick.recordings import limits
-from breathclick.recordings.stamps import DAY_S
+from breathclick.recordings.tables.stamps import DAY_S
 
 REORDER_S = 1.0  # a row may be this much older than one above it
 _MAX_HELD_ROWS = 200_000
@@ -20,7 +20,7 @@ class Timeline:
     origin_s: float
     step_s: float
     shared_stamps: bool  # the samples of one packet or one second all carry the same stamp
-    mistake: Callable[[int, str], BreathclickError]
+    line_error: Callable[[int, str], BreathclickError]
     repeats: int = 0
     _times: Floats = field(default_factory=lambda: np.empty(0))
     _values: Floats | None = None
@@ -38,7 +38,7 @@ class Timeline:
             self._times, self._values = self._times[order], self._values[order]
         settled = int(np.searchsorted(self._times, self._newest - REORDER_S - 1e-3))
         if len(self._times) - settled > _MAX_HELD_ROWS:
-            raise self.mistake(int(lines[-1]), "the time stands still; mend the time column, or give --rate.")
+            raise self.line_error(int(lines[-1]), "the time stands still; mend the time column, or give --rate.")
         return self._release(settled)
 
     def finish(self) -> tuple[Floats, Floats]:
@@ -48,12 +48,12 @@ class Timeline:
         newest = np.maximum.accumulate(np.concatenate([[self._newest], times]))
         self._newest = float(newest[-1])
         if len(far := np.flatnonzero(np.abs(times) > limits.MAX_DAYS * DAY_S)):
-            raise self.mistake(
+            raise self.line_error(
                 int(lines[far[0]]),
                 f"the time is more than the limit of {limits.MAX_DAYS} days from the first; mend it or split the file.",
             )
         if len(back := np.flatnonzero(newest[:-1] - times > REORDER_S)):
-            raise self.mistake(
+            raise self.line_error(
                 int(lines[back[0]]),
                 f"the time goes back by {newest[back[0]] - times[back[0]]:.1f} s; "
                 "sort the rows by time, or split the file there.",

@@ -13,9 +13,9 @@ from breathclick.core.samples import Floats, SampleBlock, join_blocks
 from breathclick.recordings import limits
 from breathclick.recordings.columns import Columns, units_per_g
 from breathclick.recordings.headings import read_heading
-from breathclick.recordings.recording import Recording, Wanted, add_note
-from breathclick.recordings.stamps import DAY_S
-from breathclick.recordings.stored import StoredFile
+from breathclick.recordings.recording import ReadOptions, Recording, add_note
+from breathclick.recordings.stored_file import StoredFile
+from breathclick.recordings.tables.stamps import DAY_S
 
 BDF_MAGIC = b"\xffBIOSEMI"
 _HEADER_BYTES = 256  # once for the file, and once more for each signal
@@ -119,11 +119,11 @@ def _records(file: StoredFile, header: _Header, notes: list[str]) -> Iterator[tu
         add_note(notes, f"{file.name} is cut off after {count:,} of its {header.records:,} records.")
 
 
-def open_edf(file: StoredFile, wanted: Wanted) -> Recording:
+def open_edf(file: StoredFile, options: ReadOptions) -> Recording:
     header = _read_header(file)
     headings = [read_heading(f"{s.label} ({s.unit})" if s.unit else s.label) for s in header.signals]
     offered = [at for at, signal in enumerate(header.signals) if not signal.is_annotation]
-    choice = Columns(file.name, headings, offered).choose(wanted)
+    choice = Columns(file.name, headings, offered).choose(options)
     signals = [header.signals[at] for at in choice.columns]
     rate_hz = signals[0].samples / header.record_s
     if len({signal.samples for signal in signals}) > 1:
@@ -134,7 +134,7 @@ def open_edf(file: StoredFile, wanted: Wanted) -> Recording:
             f"{limits.MIN_RATE_HZ:g} to {limits.MAX_RATE_HZ:,.0f}; choose another channel with --column."
         )
     notes = [choice.note] if choice.note else []
-    if wanted.rate_hz and wanted.rate_hz != rate_hz:
+    if options.rate_hz and options.rate_hz != rate_hz:
         notes.append(f"{file.name} states its own rate, {rate_hz:g} Hz, so --rate was not used.")
     unit = 1.0
 

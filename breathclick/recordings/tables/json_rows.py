@@ -7,8 +7,8 @@ from itertools import islice
 
 from breathclick.core.errors import BreathclickError
 from breathclick.recordings import limits
-from breathclick.recordings.stored import StoredFile
-from breathclick.recordings.table import Row, Table
+from breathclick.recordings.stored_file import StoredFile
+from breathclick.recordings.tables.table import Row, Table
 
 _OUTER_LIST = re.compile(r"\s*\[(?=\s*[{\[])")
 _BETWEEN = re.compile(r"(?:[\s,\]]+|(?://|```|#).*)*+")

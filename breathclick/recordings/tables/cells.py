@@ -109,7 +109,7 @@ def parse_numbers(cells: Sequence[str], mark: DecimalMark) -> Floats:
     return np.array([parse_number(cell, mark) for cell in cells], dtype=np.float64)
 
 
-def shown(cell: str) -> str:
+def quoted(cell: str) -> str:
     """A cell as a message may quote it."""
     text = "".join(character if character.isprintable() else "?" for character in cell.strip()[:41])
     return f'"{text[:40]}..."' if len(text) > 40 else f'"{text}"'

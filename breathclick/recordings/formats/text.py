@@ -9,16 +9,16 @@ import numpy as np
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import Floats, SampleBlock
-from breathclick.recordings.cells import is_text, parse_numbers, shown
-from breathclick.recordings.columns import Choice, Columns, units_per_g
-from breathclick.recordings.delimited import read_delimited
-from breathclick.recordings.headings import STANDARD_GRAVITY, Content, Heading, read_heading
-from breathclick.recordings.json_rows import is_json, read_json
-from breathclick.recordings.recording import FORMAT_COLUMN, Recording, Wanted, add_note
-from breathclick.recordings.stored import StoredFile
-from breathclick.recordings.table import Row, Table
-from breathclick.recordings.time_column import CellReader, TimeColumn, find_time, time_candidates
-from breathclick.recordings.timeline import Timeline
+from breathclick.recordings.columns import ColumnChoice, Columns, units_per_g
+from breathclick.recordings.headings import STANDARD_GRAVITY, Heading, Quantity, read_heading
+from breathclick.recordings.recording import FORMAT_COLUMN, ReadOptions, Recording, add_note
+from breathclick.recordings.stored_file import StoredFile
+from breathclick.recordings.tables.cells import is_text, parse_numbers, quoted
+from breathclick.recordings.tables.delimited import read_delimited
+from breathclick.recordings.tables.json_rows import is_json, read_json
+from breathclick.recordings.tables.table import Row, Table
+from breathclick.recordings.tables.time_column import CellReader, TimeColumn, find_time, time_candidates
+from breathclick.recordings.tables.timeline import Timeline
 
 _MAX_FOOTER_ROWS = 10
 _STREAM_HEADINGS = {"sensor", "sensor name", "sensor type", "channel", "stream", "signal", "name", "type"}
@@ -30,7 +30,7 @@ def read_table(file: StoredFile) -> Table:
     return table
 
 
-def open_table(file: StoredFile, wanted: Wanted) -> Recording:
+def open_table(file: StoredFile, options: ReadOptions) -> Recording:
     table = read_table(file)
     headings = [read_heading(text) for text in table.headings]
     numeric = [at for at, heading in enumerate(headings) if _is_offered(table, at, heading)]
@@ -39,12 +39,12 @@ def open_table(file: StoredFile, wanted: Wanted) -> Recording:
     _refuse_mixed_streams(table, headings)
     times = time_candidates(table, headings)
     columns = Columns(file.name, headings, [at for at in numeric if at not in times])
-    named = [name.split("=", 1)[1] for name in (wanted.column or "").split(",") if name.strip().startswith("time=")]
+    named = [name.split("=", 1)[1] for name in (options.column or "").split(",") if name.strip().startswith("time=")]
     time_index = columns.find(named[0]) if named else None
-    choice = Columns(file.name, headings, [at for at in columns.offered if at != time_index]).choose(wanted)
-    time = find_time(table, headings, wanted.rate_hz, time_index)
+    choice = Columns(file.name, headings, [at for at in columns.offered if at != time_index]).choose(options)
+    time = find_time(table, headings, options.rate_hz, time_index)
     readers = [partial(parse_numbers, mark=table.decimal_mark(at)) for at in choice.columns]
-    origin_s = time.origin_s if wanted.origin_s is None else wanted.origin_s
+    origin_s = time.origin_s if options.origin_s is None else options.origin_s
     samples = _Samples(file, table, time, choice, readers, origin_s)
     notes = [choice.note, time.note]
     if choice.kind == SensorKind.ACCEL:
@@ -55,7 +55,7 @@ def open_table(file: StoredFile, wanted: Wanted) -> Recording:
         notes.append(note)
         if len(chosen) == 2:
             notes.append(f"{file.name} has only two of the three axes.")
-    if wanted.rate_hz and times:
+    if options.rate_hz and times:
         notes.append(f"{file.name}: --rate was used in place of its time column.")
     table.notes.extend(filter(None, notes))
     return Recording(file.name, choice.kind, samples.stream, origin_s, table.notes)
@@ -63,7 +63,7 @@ def open_table(file: StoredFile, wanted: Wanted) -> Recording:
 
 def _is_offered(table: Table, column: int, heading: Heading) -> bool:
     """A signal's column counts even if its numbers are misspelled, so that it is reported and not passed over."""
-    if heading.content in (Content.BREATH, Content.ACCELERATION, Content.PULSE):
+    if heading.quantity in (Quantity.BREATH, Quantity.ACCELERATION, Quantity.PULSE):
         return any(map(str.isdigit, "".join(table.first_cells(column))))
     return heading.text != FORMAT_COLUMN and table.holds_numbers(column)
 
@@ -75,10 +75,10 @@ def _refuse_mixed_streams(table: Table, headings: Sequence[Heading]) -> None:
             continue
         names = sorted({cell.strip() for cell in table.first_cells(at)[:500] if is_text(cell)})
         if heading.words in (("name",), ("type",)):  # these may as well label what the person was doing
-            names = [name for name in names if read_heading(name).content != Content.UNKNOWN]
+            names = [name for name in names if read_heading(name).quantity != Quantity.UNKNOWN]
         if len(names) > 1:
             raise BreathclickError(
-                f"{table.name} mixes the rows of several sensors ({', '.join(map(shown, names[:5]))}); "
+                f"{table.name} mixes the rows of several sensors ({', '.join(map(quoted, names[:5]))}); "
                 "export one sensor to a file."
             )
 
@@ -88,7 +88,7 @@ class _Samples:
     file: StoredFile
     table: Table
     time: TimeColumn
-    choice: Choice
+    choice: ColumnChoice
     readers: Sequence[CellReader]
     origin_s: float
     unit: float = 1.0
@@ -109,7 +109,7 @@ class _Samples:
 
     def stream(self) -> Iterator[tuple[SampleBlock, float]]:
         read_time = self.time.new_reader()
-        timeline = Timeline(self.origin_s, self.time.step_s, self.time.shared_stamps, self.table.mistake)
+        timeline = Timeline(self.origin_s, self.time.step_s, self.time.shared_stamps, self.table.line_error)
         footer: list[Row] = []
         incomplete = 0
         for batch in self.table.batches():
@@ -135,6 +135,6 @@ class _Samples:
             return read(cells)
         except ValueError as error:
             cell = error.args[0]
-            raise self.table.mistake(
-                rows[cells.index(cell)][0], f"{shown(cell)} is not {expected} like those above it; mend or empty it."
+            raise self.table.line_error(
+                rows[cells.index(cell)][0], f"{quoted(cell)} is not {expected} like those above it; mend or empty it."
             ) from error
