@@ -11,11 +11,11 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.marks import LABELS, Mark
 from breathclick.core.storage import write_atomically
 from breathclick.recordings import limits
-from breathclick.recordings.formats.text import read_table
 from breathclick.recordings.headings import TICKS_PER_SECOND, read_heading
 from breathclick.recordings.recording import FORMAT, FORMAT_COLUMN
 from breathclick.recordings.stored_file import StoredFile
 from breathclick.recordings.tables.cells import DecimalMark, is_clock, parse_number, quoted
+from breathclick.recordings.tables.dialects import read_table
 from breathclick.recordings.tables.stamps import DAY_S, ClockReader
 from breathclick.recordings.tables.table import Table
 
@@ -67,9 +67,12 @@ def _find_columns(table: Table) -> list[int]:
         matches = [[at for at, heading in enumerate(words) if heading == (name,)] for name in names]
         matches += [[at for at, heading in enumerate(words) if name in heading] for name in names]
         found = next(filter(None, matches), [])
-        if len(found) != 1:
-            count = "several columns" if found else "no column"
-            raise BreathclickError(f'{table.name} has {count} called "{names[0]}"; head it with start,end,label.')
+        if not found:
+            raise BreathclickError(f'{table.name} has no column called "{names[0]}"; head it with start,end,label.')
+        if len(found) > 1:
+            raise BreathclickError(
+                f'{table.name} has several columns called "{names[0]}"; head it with start,end,label.'
+            )
         columns += found
     return columns
 
@@ -89,7 +92,7 @@ def _seconds(table: Table, line: int, cell: str, mark: DecimalMark, ticks_per_se
 def _label(table: Table, line: int, cell: str, labels: Collection[str]) -> str:
     label = cell.strip().strip("\"'\u201c\u201d\u2018\u2019").lower()
     if label not in labels:
-        near = difflib.get_close_matches(label, labels, n=1)
-        fix = f'did you mean "{near[0]}"?' if near else f"use one of {', '.join(labels)}."
-        raise table.line_error(line, f"there is no label {quoted(cell)}; {fix}")
+        if near := difflib.get_close_matches(label, labels, n=1):
+            raise table.line_error(line, f'there is no label {quoted(cell)}; did you mean "{near[0]}"?')
+        raise table.line_error(line, f"there is no label {quoted(cell)}; use one of {', '.join(labels)}.")
     return label

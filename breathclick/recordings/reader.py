@@ -1,4 +1,4 @@
-"""Opens a recording. Its format is told from its content, never from its name."""
+"""Opens a recording. How it is read is told from its content, never from its name."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,13 +9,12 @@ from breathclick.recordings import limits
 from breathclick.recordings.formats.archive import ZIP_MAGIC, open_archive
 from breathclick.recordings.formats.edf import is_edf, open_edf
 from breathclick.recordings.formats.text import open_table
+from breathclick.recordings.formats.unsupported import refuse_unsupported
 from breathclick.recordings.recording import ReadOptions, Recording
 from breathclick.recordings.stored_file import GZIP_MAGIC, StoredFile
 
 _SOUND_MAGIC = (b"RIFF", b"RIFX", b"RF64", b"riff", b"fLaC", b"OggS", b"caff", b".snd", b"ID3")
 _MP3_FRAMES = (b"\xff\xfb", b"\xff\xfa", b"\xff\xf3", b"\xff\xf2", b"\xff\xe3", b"\xff\xe2")
-_WEBM_MAGIC = b"\x1aE\xdf\xa3"
-_OLD_OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 
 
 def open_recording(
@@ -69,8 +68,7 @@ def _open(file: StoredFile, options: ReadOptions) -> Recording:
         from breathclick.recordings.formats.sound import open_sound  # loads libsndfile
 
         return open_sound(file, options)
-    if head[4:8] == b"ftyp" or head.startswith(_WEBM_MAGIC):
-        raise BreathclickError(f"{file.name} is M4A, MP4 or WebM, which breathclick cannot read; convert it to WAV.")
-    if head.startswith(_OLD_OFFICE_MAGIC):
-        raise BreathclickError(f"{file.name} is a spreadsheet or a document; save it as CSV.")
-    return open_edf(file, options) if is_edf(head) else open_table(file, options)
+    if is_edf(head):
+        return open_edf(file, options)
+    refuse_unsupported(file, head)
+    return open_table(file, options)

@@ -8,7 +8,9 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from io import BufferedReader
+from itertools import islice
+from pathlib import Path, PurePath, PurePosixPath
 from typing import IO, cast
 
 from breathclick.core.errors import BreathclickError
@@ -19,6 +21,7 @@ GZIP_MAGIC = b"\x1f\x8b"
 _CHUNK_BYTES = 64 * 1024
 _DAMAGE = (
     EOFError,
+    KeyError,  # an archive's index lacks the file
     UnicodeError,
     zlib.error,
     lzma.LZMAError,
@@ -35,12 +38,32 @@ class StoredFile:
         self.progress = 0.0  # how far the latest `chunks` has come
         with self.plain_errors():
             details = path.stat()
+        if stat.S_ISDIR(details.st_mode):
+            raise BreathclickError(f"{path} is a folder; name a file.")
         if not stat.S_ISREG(details.st_mode):
-            what = "a folder" if path.is_dir() else "not an ordinary file"
-            raise BreathclickError(f"{path} is {what}; name a file.")
+            raise BreathclickError(f"{path} is not an ordinary file; name a file.")
         if details.st_size > limits.MAX_FILE_BYTES:
             raise BreathclickError(f"{path} is larger than the limit of {limits.MAX_FILE_BYTES >> 30} GB; split it.")
         self.size = details.st_size
+
+    @property
+    def inner_path(self) -> PurePath:
+        """Its path in its archive, or else on the disk."""
+        return self.path.absolute() if self.member is None else PurePosixPath(self.member)
+
+    def names_in(self, folder: PurePath) -> list[str]:
+        """The files of a folder of the same archive or disk; none if it cannot be listed."""
+        try:
+            if self.member is None:
+                return [path.name for path in Path(folder).iterdir()]
+            with zipfile.ZipFile(self.path) as archive:
+                return [path.name for path in map(PurePosixPath, archive.namelist()) if path.parent == folder]
+        except OSError:
+            return []
+
+    def beside(self, inner_path: PurePath) -> "StoredFile":
+        """Another file of the same archive or disk."""
+        return StoredFile(Path(inner_path)) if self.member is None else StoredFile(self.path, inner_path.as_posix())
 
     @contextmanager
     def plain_errors(self) -> Iterator[None]:
@@ -68,8 +91,8 @@ class StoredFile:
                     raise BreathclickError(f"{self.name} needs a password; unpack it first.")
                 content = opened.enter_context(archive.open(entry))
                 start, length = entry.header_offset, entry.compress_size
-            elif packed.peek(2).startswith(GZIP_MAGIC):
-                content = cast(IO[bytes], opened.enter_context(gzip.open(packed)))
+            if cast(BufferedReader, content).peek(2).startswith(GZIP_MAGIC):
+                content = cast(IO[bytes], opened.enter_context(gzip.open(content)))
             unpacked = 0
             while chunk := content.read(_CHUNK_BYTES):
                 unpacked += len(chunk)
@@ -86,8 +109,9 @@ class StoredFile:
         with self.plain_errors(), self.path.open("rb") as file:
             return self.member is not None or file.read(2) == GZIP_MAGIC
 
-    def head(self) -> bytes:
-        return next(self.chunks(), b"")
+    def head(self, size: int = _CHUNK_BYTES) -> bytes:
+        """The first `size` bytes or a few more, as far as there are any."""
+        return b"".join(islice(self.chunks(), -(-size // _CHUNK_BYTES)))
 
     def text(self) -> Iterator[str]:
         """The content in pieces of any length."""

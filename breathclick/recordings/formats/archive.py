@@ -8,6 +8,7 @@ from pathlib import PurePosixPath
 
 from breathclick.core.errors import BreathclickError
 from breathclick.recordings import limits
+from breathclick.recordings.formats.unsupported import BY_ENDING, DOCUMENT
 from breathclick.recordings.recording import ReadOptions, Recording
 from breathclick.recordings.stored_file import StoredFile
 from breathclick.recordings.tables.cells import quoted
@@ -23,7 +24,8 @@ _OTHER_MOTION = ("gyroscope", "magnetometer", "orientation")
 def open_archive(
     file: StoredFile, options: ReadOptions, open_member: Callable[[StoredFile, ReadOptions], Recording]
 ) -> Recording:
-    members = _members(file)
+    names = _names(file)
+    members = [name for name in names if _is_table(name)]
     named, _, column = (options.column or "").partition(":")
     if chosen := [
         member for member in members if named.lower() in (member.lower(), PurePosixPath(member).name.lower())
@@ -44,13 +46,21 @@ def open_archive(
             f"{file.name} holds several recordings; choose with --column from {', '.join(map(quoted, opened))}."
         )
     if not opened:
-        raise next(
-            iter(errors), BreathclickError(f"{file.name} holds no table or EDF file; unpack it and choose a file.")
-        )
+        raise _why_unreadable(file, names, errors)
     ((member, recording),) = opened.items()
     if len(members) > 1:
         recording.notes.append(f"{file.name}: {quoted(member)} was read; --column chooses another of its files.")
     return recording
+
+
+def _why_unreadable(file: StoredFile, names: list[str], errors: list[BreathclickError]) -> BreathclickError:
+    """A file in a format that is not read is the likelier recording than a table that could not be opened."""
+    for name in names:
+        if message := BY_ENDING.get(PurePosixPath(name).suffix.lower()):
+            return BreathclickError(message.format(name=StoredFile(file.path, name).name))
+    if errors:
+        return errors[0]
+    return BreathclickError(f"{file.name} holds no table or EDF file; unpack it and choose a file.")
 
 
 def _stem(member: str) -> str:
@@ -61,7 +71,7 @@ def _rank(member: str) -> int:
     return _BEST_FIRST.index(_stem(member)) if _stem(member) in _BEST_FIRST else len(_BEST_FIRST)
 
 
-def _members(file: StoredFile) -> list[str]:
+def _names(file: StoredFile) -> list[str]:
     with file.plain_errors():
         try:
             with zipfile.ZipFile(file.path) as archive:
@@ -73,10 +83,10 @@ def _members(file: StoredFile) -> list[str]:
             f"{file.name} holds more than the limit of {limits.MAX_ARCHIVE_FILES} files; unpack it and choose one."
         )
     if "[Content_Types].xml" in names or "mimetype" in names:
-        raise BreathclickError(f"{file.name} is a spreadsheet or a document; save it as CSV.")
-    paths = [PurePosixPath(name.lower()) for name in names]
-    return [
-        name
-        for name, path in zip(names, paths, strict=True)
-        if path.suffix in _TABLE_ENDINGS and not {path.stem, *path.parts[:-1]} & set(_DESCRIPTIONS)
-    ]
+        raise BreathclickError(DOCUMENT.format(name=file.name))
+    return sorted(names, key=lambda name: name.lower().endswith(".json"))  # a sidecar comes after its table
+
+
+def _is_table(member: str) -> bool:
+    path = PurePosixPath(member.lower().removesuffix(".gz"))
+    return path.suffix in _TABLE_ENDINGS and not {path.stem, *path.parts[:-1]} & set(_DESCRIPTIONS)

@@ -1,8 +1,9 @@
 """The European Data Format (EDF, EDF+ and the 24-bit BDF), read one data record at a time."""
 
+import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -11,10 +12,12 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import Floats, SampleBlock, join_blocks
 from breathclick.recordings import limits
-from breathclick.recordings.columns import Columns, units_per_g
-from breathclick.recordings.headings import read_heading
+from breathclick.recordings.acceleration import units_per_g
+from breathclick.recordings.columns import SIGNAL_QUANTITIES, ColumnChoice, Columns
+from breathclick.recordings.headings import Heading, read_heading
 from breathclick.recordings.recording import ReadOptions, Recording, add_note
 from breathclick.recordings.stored_file import StoredFile
+from breathclick.recordings.tables.cells import either_decimal, quoted
 from breathclick.recordings.tables.stamps import DAY_S
 
 BDF_MAGIC = b"\xffBIOSEMI"
@@ -32,10 +35,10 @@ def is_edf(head: bytes) -> bool:
 
 
 @dataclass(frozen=True)
-class _Signal:
+class _EdfSignal:
     label: str
     unit: str
-    gain: float
+    gain: float  # NaN where the header gives no usable range
     offset: float
     samples: int  # in each record
     bytes_at: slice
@@ -43,6 +46,10 @@ class _Signal:
     @property
     def is_annotation(self) -> bool:
         return self.label.endswith("DF Annotations")
+
+    @property
+    def has_range(self) -> bool:
+        return math.isfinite(self.gain) and math.isfinite(self.offset) and self.gain != 0
 
     def values(self, record: bytes) -> Floats:
         digits = np.frombuffer(record[self.bytes_at], np.uint8).reshape(self.samples, -1).astype(np.int64)
@@ -52,48 +59,56 @@ class _Signal:
 
 
 @dataclass(frozen=True)
-class _Header:
-    signals: tuple[_Signal, ...]
+class _EdfHeader:
+    signals: tuple[_EdfSignal, ...]
     records: int  # -1 while a recording is still being written
     record_s: float
     continuous: bool
 
 
-def _parse_header(content: bytes) -> _Header:
-    text = content.decode("latin-1")
+def _parse_header(content: bytes) -> _EdfHeader:
+    """Raises ValueError only for what hides where the samples lie. A flaw in one signal is left to whoever uses it."""
+    text = content.decode("latin-1").replace("\0", " ")
     count, width = int(text[252:256]), 3 if content.startswith(BDF_MAGIC) else 2
+    if not 0 < count <= limits.MAX_COLUMNS:
+        raise ValueError(count)
     starts = accumulate((size * count for size in _FIELD_BYTES), initial=_HEADER_BYTES)
     fields = [
         [text[start + size * at : start + size * (at + 1)].strip() for at in range(count)]
         for start, size in zip(starts, _FIELD_BYTES, strict=False)
     ]
     signals, end = [], 0
-    for label, _, unit, *ranges, _, samples in zip(*fields, strict=True):
-        low, high, digital_low, digital_high = (float(number.replace(",", ".")) for number in ranges)
-        gain, size = (high - low) / (digital_high - digital_low), int(samples) * width
-        if size < 1 or not np.isfinite(gain) or not np.isfinite(low - gain * digital_low):
+    for label, _, unit, *ranges, _, samples_text in zip(*fields, strict=True):
+        low, high, digital_low, digital_high = map(either_decimal, ranges)
+        gain = (high - low) / (digital_high - digital_low or math.nan)
+        if not (samples := either_decimal(samples_text)).is_integer() or samples < 0:
             raise ValueError(label)
-        signals.append(_Signal(label, unit, gain, low - gain * digital_low, int(samples), slice(end, end + size)))
+        size = int(samples) * width
+        signals.append(_EdfSignal(label, unit, gain, low - gain * digital_low, int(samples), slice(end, end + size)))
         end += size
-    header = _Header(tuple(signals), int(text[236:244]), float(text[244:252]), text[195:197] != "+D")
-    if not 0 < count <= limits.MAX_COLUMNS or end > _MAX_RECORD_BYTES or not 0 < header.record_s < DAY_S:
-        raise ValueError(count)
+    records = int(text[236:244].strip() or -1)
+    header = _EdfHeader(tuple(signals), records, either_decimal(text[244:252]), text[195:197] != "+D")
+    if end > _MAX_RECORD_BYTES or not 0 <= header.record_s < DAY_S:
+        raise ValueError(end)
     return header
 
 
-def _read_header(file: StoredFile) -> _Header:
-    content = b""
-    for chunk in file.chunks():
-        content += chunk
-        if len(content) >= _HEADER_BYTES * (limits.MAX_COLUMNS + 1):
-            break
+def _read_header(file: StoredFile) -> _EdfHeader:
     try:
-        return _parse_header(content)
-    except (ValueError, ZeroDivisionError) as error:
-        raise BreathclickError(f"{file.name} has a damaged EDF header, or no signals; export it again.") from error
+        header = _parse_header(file.head(_HEADER_BYTES * (limits.MAX_COLUMNS + 1)))
+    except ValueError as error:
+        raise BreathclickError(f"{file.name} has a damaged EDF header; export it again.") from error
+    annotations = [signal.is_annotation for signal in header.signals]
+    if all(annotations) or (any(annotations) and not header.record_s):
+        raise BreathclickError(
+            f"{file.name} holds only events and no signal; choose the EDF file with the signals of that recording."
+        )
+    if not header.record_s:
+        raise BreathclickError(f"{file.name} does not state how long its records last; export it again.")
+    return header
 
 
-def _records(file: StoredFile, header: _Header, notes: list[str]) -> Iterator[tuple[float, bytes]]:
+def _records(file: StoredFile, header: _EdfHeader, notes: list[str]) -> Iterator[tuple[float, bytes]]:
     """Each record, with its time from the first."""
     size, skip = header.signals[-1].bytes_at.stop, _HEADER_BYTES * (len(header.signals) + 1)
     annotation = next((signal for signal in header.signals if signal.is_annotation), None)
@@ -119,18 +134,37 @@ def _records(file: StoredFile, header: _Header, notes: list[str]) -> Iterator[tu
         add_note(notes, f"{file.name} is cut off after {count:,} of its {header.records:,} records.")
 
 
+def _choose(name: str, header: _EdfHeader, headings: list[Heading], options: ReadOptions) -> ColumnChoice:
+    """A flawed signal is passed over, unless it was asked for or there is no other."""
+    offered = [at for at, signal in enumerate(header.signals) if not signal.is_annotation]
+    usable = [at for at in offered if header.signals[at].has_range and header.signals[at].samples]
+    columns = Columns(name, headings, usable)
+    if options.column or not any(headings[at].quantity in SIGNAL_QUANTITIES for at in usable):
+        columns = Columns(name, headings, usable if options.eeg else offered)
+    choice = columns.choose(options)
+    first = header.signals[choice.columns[0]]
+    if choice.kind == SensorKind.BAND and any(header.signals[at].samples != first.samples for at in choice.columns):
+        choice = replace(choice, columns=choice.columns[:1], channels=choice.channels[:1])  # without its phase
+    for signal in (header.signals[at] for at in choice.columns):
+        if not signal.has_range or signal.is_annotation:
+            raise BreathclickError(
+                f"{name}: the header gives {quoted(signal.label)} no range of values; "
+                "export it again, or choose another channel with --column."
+            )
+    return choice
+
+
 def open_edf(file: StoredFile, options: ReadOptions) -> Recording:
     header = _read_header(file)
     headings = [read_heading(f"{s.label} ({s.unit})" if s.unit else s.label) for s in header.signals]
-    offered = [at for at, signal in enumerate(header.signals) if not signal.is_annotation]
-    choice = Columns(file.name, headings, offered).choose(options)
+    choice = _choose(file.name, header, headings, options)
     signals = [header.signals[at] for at in choice.columns]
     rate_hz = signals[0].samples / header.record_s
     if len({signal.samples for signal in signals}) > 1:
         raise BreathclickError(f"{file.name}: the channels have different rates; choose one with --column.")
     if not limits.MIN_RATE_HZ <= rate_hz <= limits.MAX_RATE_HZ:
         raise BreathclickError(
-            f'{file.name}: "{signals[0].label}" has {rate_hz:.3g} samples a second, and breathing needs '
+            f"{file.name}: {quoted(signals[0].label)} has {rate_hz:.3g} samples a second, and breathing needs "
             f"{limits.MIN_RATE_HZ:g} to {limits.MAX_RATE_HZ:,.0f}; choose another channel with --column."
         )
     notes = [choice.note] if choice.note else []

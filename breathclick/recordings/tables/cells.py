@@ -1,5 +1,6 @@
-"""Numbers as people and spreadsheets spell them."""
+"""The cells of a line, and numbers as people and spreadsheets spell them."""
 
+import csv
 import math
 import re
 import unicodedata
@@ -23,6 +24,28 @@ _NUMBER = {
     for mark, other in _OTHER_MARK.items()
 }
 _CLOCK = re.compile(r"\d:\d\d")
+_ROW_COMMENT = re.compile(r'(?:^|(?<=[\t ,;|]))"?#[*\d ].*')  # and not a spreadsheet's #N/A or #DIV/0!
+
+
+def split_cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = line.strip().replace("\t", " ")
+    elif '"' not in line:
+        return [cell.strip() for cell in line.split(separator)] if line else []
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty cells at the end."""
+    end = len(cells)
+    while end and not cells[end - 1].strip():
+        end -= 1
+    return cells[:end]
+
+
+def without_comment(line: str) -> str:
+    """LabChart appends a comment to the row of its moment, as "#* mark" or "#2 mark"."""
+    return _ROW_COMMENT.sub("", line) if "#" in line else line
 
 
 def is_missing(cell: str) -> bool:
@@ -94,6 +117,15 @@ def parse_number(cell: str, mark: DecimalMark) -> float:
         raise ValueError(cell)
     number = float(re.sub(rf"[^-+\deE{mark}]", "", tidy).replace(",", "."))
     return number if abs(number) < MAX_VALUE else math.nan
+
+
+def either_decimal(cell: str) -> float:
+    """A number that a program wrote, with either decimal mark and no grouping. Anything else is NaN."""
+    try:
+        number = float(cell.replace(",", "."))
+    except ValueError:
+        return math.nan
+    return number if math.isfinite(number) else math.nan
 
 
 def parse_numbers(cells: Sequence[str], mark: DecimalMark) -> Floats:

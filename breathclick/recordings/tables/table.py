@@ -1,4 +1,4 @@
-"""Rows of cells under headings: what delimited text and JSON are both read into."""
+"""Rows of cells under headings: what every layout of text is read into."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.storage import check_format
 from breathclick.recordings import limits
 from breathclick.recordings.recording import FORMAT, FORMAT_COLUMN
-from breathclick.recordings.tables.cells import DecimalMark, decimal_mark, is_number
+from breathclick.recordings.tables.cells import DecimalMark, decimal_mark, is_number, quoted
 
 Row = tuple[int, list[str]]  # the line's number, and a cell for each heading
 
@@ -24,6 +24,9 @@ class Table:
     rows: Callable[[], Iterator[Row]]
     notes: list[str]
     rate_hz: float | None = None  # where the file states it
+    is_evenly_spaced: bool = False  # the format promises `rate_hz`, so no column's times count
+    time_column: int | None = None  # where the format fixes it
+    untimed_columns: frozenset[int] = frozenset()  # those whose samples do not lie on the rows' times
 
     def __post_init__(self) -> None:
         if len(self.headings) > limits.MAX_COLUMNS:
@@ -57,5 +60,12 @@ class Table:
             if number.isdecimal() and len(number) < 9:
                 check_format(int(number), FORMAT, self.name)
 
-    def line_error(self, line: int, what: str) -> BreathclickError:
-        return BreathclickError(f"{self.name}, line {line}: {what}")
+    def line_error(self, line: int, sentence: str) -> BreathclickError:
+        return BreathclickError(f"{self.name}, line {line}: {sentence}")
+
+
+def too_many_cells(name: str, line: int, cells: list[str], width: int) -> BreathclickError:
+    return BreathclickError(
+        f"{name}, line {line}: there are {len(cells)} cells for {width} columns; "
+        f"remove {quoted(cells[-1])}, or whatever else does not belong on that line."
+    )

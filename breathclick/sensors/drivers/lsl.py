@@ -6,7 +6,7 @@ import numpy as np
 
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import CHANNELS, SampleBlock
-from breathclick.recordings.columns import units_per_g
+from breathclick.recordings.acceleration import units_per_g
 from breathclick.recordings.headings import read_heading
 from breathclick.sensors.clocks import DeviceClock
 from breathclick.sensors.driver import DeviceDriver, Feed, UnavailableError

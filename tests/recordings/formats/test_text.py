@@ -34,15 +34,8 @@ CLEAN = table()
 
 
 @pytest.fixture(scope="module")
-def bring(tmp_path_factory):
-    path = tmp_path_factory.mktemp("tables") / "take.csv"
-
-    def bring(content, kind=BAND, **options):
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        recording = open_recording(path, kind, **options)
-        return recording.read(), " ".join(recording.notes)
-
-    return bring
+def bring(bring):
+    return lambda content, kind=BAND, **options: bring(content, kind, **options)
 
 
 SAME_AS_CLEAN = {
@@ -76,6 +69,7 @@ SAME_AS_CLEAN = {
     "one unknown column": table("time,ch1", "{t},{v}"),
     "no header": table(""),
     "bare milliseconds": table(row="{ms},{v}"),
+    "a unit in two words": table("time (milliSec),magnitude", "{ms},{v}"),
     "microseconds": table("t (µs),magnitude", "{ms}000,{v}"),
     "Unix milliseconds": table("timestamp,magnitude", "17000000{ms:05},{v}"),
     "Unix nanoseconds": table("timestamp,magnitude", "17000000{ms:05}000000,{v}"),
@@ -86,6 +80,8 @@ SAME_AS_CLEAN = {
     "the time of day beside a date": table("date,time,magnitude", "{d:%d/%m/%Y},{d:%H:%M:%S.%f},{v}"),
     "Excel's minutes and seconds": table(row="{d:%M:%S.%f},{v}"),
     "whole seconds": table(row="{d:%Y-%m-%d %H:%M:%S},{v}"),
+    "remarks after the values": CLEAN.replace("\n0.05", ",#* cue\n0.05").replace("\n3.05", ",#2 a, b\n3.05"),
+    "WFDB's rdsamp": table("'Elapsed time','II','RESP'\n'seconds','mV','pm'", "{t},0.1,{v}"),
     "a rate in the title": "Sampling rate: 20 Hz\n" + table("resp", "{v}"),
     "OpenSignals": '# OpenSignals Text File Format\n# {"a": {"sensor": ["ECG", "RESPIRATION"], "label": ["A", "B"], '
     '"column": ["nSeq", "DI", "A", "B"], "sampling rate": 20}}\n# EndOfHeader\n' + table("", "{i}\t0\t7\t{v}\t"),
@@ -140,6 +136,8 @@ REFUSED = {
     'line 22: "1,5" is not a number': re.sub(r"\n1\.00.*", '\n1.00,"1,5"', CLEAN),
     'line 2: "1000.0 Ohm" is not a number': table(row="{t},{v} Ohm"),
     "decimal commas": CLEAN.replace(".", ","),
+    'line 22: there are 3 cells for 2 columns; remove "cough"': CLEAN.replace("\n1.05", ",cough\n1.05"),
+    "has no time column": "ECG sampling rate: 500\nBelt sampling rate: 20\n" + table("resp", "{v}"),
     "line 22: a quotation mark": CLEAN.replace("\n1.00", '\n"1.00'),
     "mixes the rows of several sensors": table("time,sensor,magnitude", "{t},left,{v}\n{t},right,1"),
     "line 2: this is not a JSON sample": '{"time": 0, "magnitude": 1}\n{"time": 0.05, "magn',
@@ -211,8 +209,8 @@ def test_an_axis_that_cannot_be_read_is_never_passed_over(bring):
 def test_the_headings_give_the_kind_unless_they_name_two(bring):
     assert bring(table("time,magnitude,phase", "{t},{v},-8"), None)[0].channels == ("magnitude", "phase")
     assert bring(table("time,PLETH", "{t},{v}"), None)[0].channels == ("ppg",)
-    with pytest.raises(BreathclickError, match="add --sensor band or ppg"):
-        bring(table("time,resp,pleth", "{t},{v},1"), None)
+    with pytest.raises(BreathclickError, match="add --sensor accel or ppg"):
+        bring(table("time,acc,pleth", "{t},{v},1"), None)
 
 
 def test_eeg_in_further_columns_comes_apart_from_the_pulse(tmp_path):
