@@ -33,7 +33,6 @@ from breathclick.recordings.tables.table import Table, too_many_cells
 _INTERVAL = re.compile(r"\W*(\d[\d.,]*(?:[eE][-+]?\d+)?) ?([mµu]?sec)/sample", re.IGNORECASE)
 _CHANNEL_COUNT = re.compile(r"\W*(\d{1,4}) channels?\W*$", re.IGNORECASE)
 _CHANNEL_NUMBER = re.compile(r"CH ?\d+", re.IGNORECASE)
-_SAMPLE_COUNT = re.compile(r"(\d{1,12})(?: samples)?")
 _NUMBERS = re.compile(r'[\s,;|"]*[-+]?(?:\.?\d[\d.,]*(?:e[-+]?\d+)?|nan)"? *(?:[\t,;|]|$)', re.IGNORECASE)
 
 _Line = tuple[int, str]
@@ -46,7 +45,7 @@ class _BiopacHeader:
     separator: str
     ticks_per_second: float | None  # None where there is no time column, or its unit is not stated
     leading: int  # 1 where there is a time column
-    sample_counts: tuple[int, ...]
+    sample_counts: tuple[float, ...]
 
 
 def read_biopac(file: StoredFile, head: Sequence[str]) -> Table | None:
@@ -56,8 +55,10 @@ def read_biopac(file: StoredFile, head: Sequence[str]) -> Table | None:
     notes: list[str] = []
     table = table_of_blocks(file.name, lambda: (block for _, block in _blocks(file, notes)), notes)
     counts = next((header.sample_counts for header, _ in _blocks(file, notes)), ())
-    packed = [at for at, count in enumerate(counts, 1) if count < 0.99 * max(counts) and _is_packed(table, at, count)]
-    return replace(table, untimed_columns=frozenset(packed))
+    short = {
+        at: count for at, count in enumerate(counts[: len(table.headings) - 1], 1) if 0 < count < 0.99 * max(counts)
+    }
+    return replace(table, untimed_columns=frozenset(at for at in short if _is_packed(table, at, int(short[at]))))
 
 
 def _is_packed(table: Table, column: int, count: int) -> bool:
@@ -90,24 +91,36 @@ def _read_header(name: str, lines: Iterator[_Line]) -> tuple[_BiopacHeader, Iter
         )
     described = [line.strip(' \t,;|"') for _, line in top[: 2 * count]]
     titles = tuple(f"{title} ({unit})" if unit else title for title, unit in zip(*[iter(described)] * 2, strict=True))
-    below = [(number, line) for number, line in top[2 * count :] if line.strip()]
-    separator = next((mark for mark in "\t;|," if any(mark in line for _, line in below[:3])), "\t")
-    rows = [trimmed(split_cells(without_comment(line), separator)) for _, line in below[:3]] + [[]] * 3
-    numbered = any(map(_CHANNEL_NUMBER.fullmatch, rows[0]))
-    leading = int(max(map(len, rows)) > count)
-    ticks = read_heading(rows[0][0]).unit(TICKS_PER_SECOND) if numbered and leading else None
-    counts = [_SAMPLE_COUNT.fullmatch(cell) for cell in rows[1][leading:]]
-    counted = numbered and len(counts) == count and all(counts) and not any(rows[1][:leading])
+    first_rows = [line for _, line in top[data_at : data_at + 3]]
+    separator = next((mark for mark in "\t;|," if any(mark in line for line in first_rows)), "\t")
+    if count == 1 and separator == "," and not any("," in line for _, line in top[2 * count : data_at]):
+        separator = "\t"  # a lone column with decimal commas
+    above, rows = (
+        [trimmed(split_cells(without_comment(line), separator)) for _, line in part]
+        for part in (top[2 * count : data_at], top[data_at : data_at + 3])
+    )
+    numbering = next((cells for cells in above if any(map(_CHANNEL_NUMBER.fullmatch, cells))), None)
+    leading = int(max(map(len, [*rows, numbering or []])) > count)
+    counts = next((cells for cells in above if cells and cells[-1].endswith("samples")), [])
+    if numbering and rows and not counts and _counts_samples(rows[0], leading):
+        counts, data_at = rows[0], data_at + 1
     interval_s = either_decimal(interval[1]) / (read_heading(interval[2]).unit(TICKS_PER_SECOND) or 1.0)
     header = _BiopacHeader(
         titles,
         interval_s if interval_s > 0 else math.nan,
         separator,
-        ticks,
+        read_heading(numbering[0]).unit(TICKS_PER_SECOND) if numbering and leading else None,
         leading,
-        tuple(int(found[1]) for found in counts if found and counted),
+        tuple(either_decimal(cell.removesuffix("samples")) for cell in counts[leading:]),
     )
-    return header, chain(below[numbered + counted :], lines)
+    return header, chain(top[data_at:], lines)
+
+
+def _counts_samples(cells: list[str], leading: int) -> bool:
+    """Whether the first row of numbers is the one that counts each channel's samples. That one has no time."""
+    return (
+        not cells[0] if leading else all(number >= 1 and number.is_integer() for number in map(either_decimal, cells))
+    )
 
 
 def _rows(

@@ -32,7 +32,8 @@ def _rows(name: str, blocks: Iterator[Block], titles: tuple[str, ...], notes: li
         order = None if block.titles == titles else _order(titles, block.titles)
         begins_block = True
         for line, time_cell, values in block.rows:
-            cells = values + [""] * (len(block.titles) + 1 - len(values))
+            cells = values[: len(block.titles)]
+            cells += [""] * (len(block.titles) + 1 - len(cells))
             cells = [cells[at] for at in order] if order else cells[: len(titles)]
             stamp_s = either_decimal(time_cell) / block.ticks_per_second
             if math.isnan(stamp_s) and is_text(time_cell):  # the table reports it, or takes it for a closing line

@@ -17,7 +17,7 @@ from itertools import chain, groupby, islice, zip_longest
 from breathclick.recordings.headings import TICKS_PER_SECOND, read_heading
 from breathclick.recordings.stored_file import StoredFile
 from breathclick.recordings.tables.blocks import Block, table_of_blocks
-from breathclick.recordings.tables.cells import either_decimal, split_cells, trimmed, without_comment
+from breathclick.recordings.tables.cells import either_decimal, is_number, split_cells, trimmed, without_comment
 from breathclick.recordings.tables.table import Table, too_many_cells
 
 _HEADER_LINE = re.compile(r'\s*"?[A-Za-z]+=')
@@ -65,7 +65,7 @@ def _block(name: str, header: dict[str, list[str]], rows: Iterator[tuple[int, li
 
     def split_rows() -> Iterator[tuple[int, str, list[str]]]:
         for line, cells in chain(first_rows, rows):
-            if len(cells) > leading + len(titles):
+            if any(map(is_number, cells[leading + len(titles) :])):  # text there is a comment
                 raise too_many_cells(name, line, cells, leading + len(titles))
             yield line, "" if time_at is None else "".join(cells[time_at : time_at + 1]), cells[leading:]
 

@@ -10,6 +10,7 @@ PLAIN = labchart(CHANNELS, TIMES)
 SAME_AS_PLAIN = {
     "plain": PLAIN,
     "comments": PLAIN.replace("\n0.1\t", '\t#* say "ah", 2\t#2 again \n0.1\t').replace("\n5.9\t", "\t#1 end\n5.9\t"),
+    "a remark with no sign": PLAIN.replace("\n0.1\t", "\tcough\n0.1\t"),
     "a selection": labchart(CHANNELS, TIMES + 432),
     "a time before the trigger": labchart(CHANNELS, TIMES - 2),
     "milliseconds": labchart(CHANNELS, TIMES * 1000, interval="100 ms"),
