@@ -23,12 +23,12 @@ from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.marks import Mark
 from breathclick.core.samples import SampleBlock
 from breathclick.engine.engine import Engine
-from breathclick.engine.logs import log_path, start_logging
-from breathclick.engine.options import Options
 from breathclick.engine.state import HistoryEntry
 from breathclick.gestures.fitting import fit_profile
 from breathclick.gestures.profile import Take
 from breathclick.gestures.profile_file import profile_path, save_profile
+from breathclick.process.logs import log_path, start_logging
+from breathclick.process.options import Options
 from breathclick.sensors.source import Source, SourceState, SourceStatus, SourceUpdate
 from breathclick.simulation.distractions import Distraction
 from breathclick.simulation.person import SimulatedPerson

@@ -27,9 +27,9 @@ from breathclick.control.settings import HelpSettings
 from breathclick.core.errors import BreathclickError
 from breathclick.core.folders import user_folder
 from breathclick.core.kinds import Gesture
-from breathclick.engine.control_socket import Request, ask
-from breathclick.engine.lifeline import DRIVE
-from breathclick.engine.settings import Settings, parse_settings, save_settings, settings_path
+from breathclick.process.control_socket import Request, ask
+from breathclick.process.heartbeat import WORKER_FLAG
+from breathclick.userdata.settings import Settings, parse_settings, save_settings, settings_path
 from tests.rigs.bluez import Bluez
 from tests.rigs.chest import Chest
 from tests.rigs.driver import Driver, cpu_s, environment, on_display
@@ -159,7 +159,7 @@ def drivers_of(parent: int) -> set[int]:
     for stat in Path("/proc").glob("[0-9]*/stat"):
         with contextlib.suppress(OSError):
             command = stat.with_name("cmdline").read_text(errors="replace")
-            if int(stat.read_text().rpartition(")")[2].split()[1]) == parent and DRIVE in command:
+            if int(stat.read_text().rpartition(")")[2].split()[1]) == parent and WORKER_FLAG in command:
                 found.add(int(stat.parent.name))
     return found
 

@@ -13,13 +13,19 @@ import numpy as np
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import Floats
 from breathclick.monitor.commands import Practice, Skill
-from breathclick.monitor.eeg import WINDOW_S, EegTracker
-from breathclick.monitor.marker_fitting import features_of, fit_and_test, fit_classifier, judged, learn_marker
-from breathclick.monitor.record import Record
-from breathclick.monitor.skills import light_estimates
-from breathclick.monitor.skills_network import parse_skills_network
-from breathclick.monitor.skills_training import train_skills_network
-from breathclick.monitor.stockwell import BREATH_WINDOW_S
+from breathclick.monitor.meditation.eeg import WINDOW_S, EegTracker
+from breathclick.monitor.meditation.marker_fitting import (
+    features_of,
+    fit_and_test,
+    fit_classifier,
+    judged,
+    learn_marker,
+)
+from breathclick.monitor.meditation.skills import light_estimates
+from breathclick.monitor.meditation.skills_network import parse_skills_network
+from breathclick.monitor.meditation.skills_training import train_skills_network
+from breathclick.monitor.meditation.stockwell import BREATH_WINDOW_S
+from breathclick.monitor.sittings.record import SittingRecord
 from breathclick.recordings.reader import open_eeg
 from models.training.corpus import CORPUS
 from tests.rigs.sittings import rated_sittings, simulated_sitting, with_shuffled_ratings
@@ -28,11 +34,11 @@ PEOPLE = range(5, 9)  # other people than those that the estimators were develop
 SITTINGS = 24
 
 
-def light_speaks(records: list[Record]) -> bool:
+def light_speaks(records: list[SittingRecord]) -> bool:
     return light_estimates(records, records[-1])[0].improved is not None
 
 
-def network_speaks(records: list[Record]) -> bool:
+def network_speaks(records: list[SittingRecord]) -> bool:
     return parse_skills_network(train_skills_network(records), "network").proofs[Skill.CLARITY].holds
 
 

@@ -23,7 +23,7 @@ from breathclick.core.samples import SampleBlock
 from breathclick.gestures.fitting import fit_profile
 from breathclick.gestures.profile import Profile, Take
 from breathclick.gestures.recognisers import open_recogniser
-from breathclick.monitor.tracker import BreathTracker
+from breathclick.monitor.breathing.tracker import BreathTracker
 from breathclick.recordings.reader import open_recording
 from breathclick.simulation.takes import calibration_take, scripted_take
 from models.training.corpus import CORPUS

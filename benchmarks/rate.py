@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.rate_rivals import NEUROKIT_WINDOW_S, PEAK_FINDERS, Rates, khan_rates, neurokit_rates
-from breathclick.cli.rate import readings_of
+from breathclick.cli.commands.rate import readings_of
 from breathclick.core.kinds import SensorKind
 from breathclick.recordings.reader import open_recording
 from models.training.corpus import CORPUS

@@ -13,11 +13,11 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from benchmarks.overlay_user import GaveUpError, OverlayUser, Target
 from breathclick.breath.front_ends import open_front_end, trace_of
-from breathclick.control.catalogue import Catalogue
 from breathclick.control.controller import Controller
 from breathclick.control.effects import Effect
-from breathclick.control.keyboard_layout import TYPABLE
-from breathclick.control.library import built_in_menu, load_mapping
+from breathclick.control.keyboard.layout import TYPABLE
+from breathclick.control.mappings.catalogue import Catalogue
+from breathclick.control.mappings.library import built_in_menu, load_mapping
 from breathclick.control.settings import ControlSettings, KeyboardMethod, SwitchChoice
 from breathclick.control.state import DEFAULT_MAPPING, Abilities, Screen
 from breathclick.control.view import View

@@ -21,12 +21,12 @@ from breathclick.engine.state import Status
 from breathclick.gestures.guide_view import Stage
 from breathclick.monitor.commands import BeginSitting, EndSitting, Practice
 from breathclick.sensors.discovery import Device, Search
+from breathclick.ui.drawings.status_icon import status_icon
 from breathclick.ui.main_window import TITLES
 from breathclick.ui.overlays.window import Overlay
-from breathclick.ui.painting import draw_box, draw_text, painting
-from breathclick.ui.status_icon import status_icon
-from breathclick.ui.style import apply_theme, follow_system
-from breathclick.ui.theme import make_theme, theme
+from breathclick.ui.widgets.painting import draw_box, draw_text, painting
+from breathclick.ui.widgets.style import apply_theme, follow_system
+from breathclick.ui.widgets.theme import make_theme, theme
 from tests.rigs.app import App
 
 IN_THE_DOCS = {
@@ -227,7 +227,7 @@ def main():
         family, size = arguments.font.split(",")
         qt.setFont(QFont(family, int(size)))
         follow_system(qt)
-        with mock.patch("breathclick.ui.sensor_choice.find_devices", return_value=EXAMPLE_SENSORS), App() as app:
+        with mock.patch("breathclick.ui.panels.sensor_choice.find_devices", return_value=EXAMPLE_SENSORS), App() as app:
             camera = Camera(app, folder, None if arguments.all else IN_THE_DOCS)
             for scene in (first_start, main_window, overlays, monitor):
                 scene(camera)

@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
 from breathclick.core.errors import BreathclickError
-from breathclick.engine.lifeline import DRIVE, RELEASE
-from breathclick.engine.supervisor import USER_MISTAKE
+from breathclick.process.heartbeat import RELEASE_FLAG, WORKER_FLAG
+from breathclick.process.supervisor import USER_MISTAKE
 
 if TYPE_CHECKING:
     import typer
@@ -54,14 +54,14 @@ def _dispatch(arguments: list[str]) -> None:
         from breathclick.cli.launch import launch_app
 
         sys.exit(launch_app())
-    if arguments[0] in (DRIVE, RELEASE):
-        from breathclick.engine.left_over import let_go_for_predecessor
+    if arguments[0] in (WORKER_FLAG, RELEASE_FLAG):
+        from breathclick.process.release_keys import release_predecessors_keys
 
-        let_go_for_predecessor()
-        if arguments[0] == DRIVE:
-            from breathclick.cli.driver import drive
+        release_predecessors_keys()
+        if arguments[0] == WORKER_FLAG:
+            from breathclick.cli.worker import run_worker
 
-            drive(arguments[1])
+            run_worker(arguments[1])
     else:
         module = MODULE_OF_COMMAND.get(arguments[0])
         modules = [module] if module else dict.fromkeys(MODULE_OF_COMMAND.values())
@@ -69,7 +69,7 @@ def _dispatch(arguments: list[str]) -> None:
 
 
 def command_line(modules: Iterable[str]) -> "typer.Typer":
-    """The commands of the named modules of this package, under one root."""
+    """The commands of the named modules of `commands/`, under one root."""
     import typer
 
     root = typer.Typer(
@@ -88,5 +88,5 @@ def command_line(modules: Iterable[str]) -> "typer.Typer":
             raise typer.Exit
 
     for module in modules:
-        root.add_typer(import_module(f"breathclick.cli.{module}").app)
+        root.add_typer(import_module(f"breathclick.cli.commands.{module}").app)
     return root

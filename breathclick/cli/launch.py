@@ -8,10 +8,10 @@ import subprocess
 import sys
 
 from breathclick.core.errors import BreathclickError
-from breathclick.engine.instance import AlreadyRunningError, only_instance
-from breathclick.engine.lifeline import CARRYOVER_VARIABLE, DRIVE, RELEASE
-from breathclick.engine.options import Options
-from breathclick.engine.supervisor import NEVER_STARTED, Supervisor, on_request_to_end
+from breathclick.process.heartbeat import RELEASE_FLAG, RESTART_VARIABLE, WORKER_FLAG
+from breathclick.process.instance import AlreadyRunningError, only_instance
+from breathclick.process.options import Options
+from breathclick.process.supervisor import NEVER_STARTED, Supervisor, on_request_to_end
 
 
 def launch_app() -> int:
@@ -20,7 +20,7 @@ def launch_app() -> int:
         try:
             return supervise(Options(windows=True))
         except AlreadyRunningError:
-            from breathclick.engine.control_socket import Request, ask
+            from breathclick.process.control_socket import Request, ask
 
             if ask(Request.SHOW)["windows"]:
                 return 0
@@ -37,7 +37,7 @@ def launch_app() -> int:
 def supervise(options: Options) -> int:
     """The exit code, once the driver has ended for good."""
     with only_instance():
-        command = [*_this_program(), DRIVE, json.dumps(dataclasses.asdict(options))]
+        command = [*_this_program(), WORKER_FLAG, json.dumps(dataclasses.asdict(options))]
         supervisor = Supervisor(command) if options.dry_run else Supervisor(command, let_go=_let_go)
         on_request_to_end(supervisor.stop)
         code = supervisor.run()
@@ -48,8 +48,8 @@ def supervise(options: Options) -> int:
 
 def _let_go(carryover: str) -> None:
     with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-        environment = {**os.environ, CARRYOVER_VARIABLE: carryover}
-        subprocess.run([*_this_program(), RELEASE], env=environment, timeout=20, check=False)
+        environment = {**os.environ, RESTART_VARIABLE: carryover}
+        subprocess.run([*_this_program(), RELEASE_FLAG], env=environment, timeout=20, check=False)
 
 
 def _this_program() -> list[str]:

@@ -10,8 +10,8 @@ from typing import TypeVar, assert_never
 
 from breathclick.control import actions as a
 from breathclick.control.actions import Action, Actions, Button, Command
-from breathclick.control.keys import read_keys, squeeze, suggest
-from breathclick.control.toml_file import Place, TomlFile
+from breathclick.control.key_names import read_keys, squeeze, suggest
+from breathclick.control.mappings.toml_file import KeyPath, TomlFile
 from breathclick.core.errors import BreathclickError
 
 T = TypeVar("T")
@@ -31,7 +31,7 @@ _BUTTONS = {
 _DIRECTIONS = {"left": (-1, 0), "right": (1, 0), "up": (0, -1), "down": (0, 1)}
 
 
-def read_actions(file: TomlFile, place: Place, value: object) -> Actions:
+def read_actions(file: TomlFile, place: KeyPath, value: object) -> Actions:
     """One action in braces, or a list of them."""
     if not isinstance(value, list):
         return (read_table(file, place, value),)
@@ -40,7 +40,7 @@ def read_actions(file: TomlFile, place: Place, value: object) -> Actions:
     return tuple(read_table(file, (*place, index), item) for index, item in enumerate(value))
 
 
-def read_table(file: TomlFile, place: Place, value: object) -> Action:
+def read_table(file: TomlFile, place: KeyPath, value: object) -> Action:
     if not isinstance(value, dict) or not value:
         raise file.error(place, "this is not an action.", 'Write it in braces, such as { key = "right" }.')
     fields = file.fields(place, value, tuple(_READERS), "action")

@@ -7,19 +7,19 @@ from typing import Concatenate, ParamSpec
 
 from breathclick.control import actions as a
 from breathclick.control.actions import Command
-from breathclick.control.bindings import Bindings, bind, leads_back
-from breathclick.control.catalogue import Catalogue
-from breathclick.control.desk import Desk
-from breathclick.control.effects import Cue, Effect, Handled, Notice, PlayCue, Remember, Wish
+from breathclick.control.effects import Effect, Handled, Notice, PlaySound, Remember, Sound, Wish
+from breathclick.control.held_keys import HeldKeys
 from breathclick.control.help import CALLED, TEST, HelpCall
 from breathclick.control.learnt import Learnt
-from breathclick.control.mapping import key_among
-from breathclick.control.menu_pages import NEEDS_A_SCREEN, waking_pages, working_pages
-from breathclick.control.scanners import Scanners
-from breathclick.control.scanning import LOOK_S, Outcome, Step
+from breathclick.control.mappings.bindings import Bindings, bind, leads_back
+from breathclick.control.mappings.catalogue import Catalogue
+from breathclick.control.mappings.mapping_file import key_among
+from breathclick.control.open_scanner import OpenScanner
+from breathclick.control.scanning.menu_pages import NEEDS_A_SCREEN, waking_pages, working_pages
+from breathclick.control.scanning.scanner import LOOK_S, Outcome, Step
+from breathclick.control.scanning.switch import choose_switch, longest_s
 from breathclick.control.settings import RANGES_S, ControlSettings, HelpSettings
 from breathclick.control.state import DEFAULT_MAPPING, Abilities, ControlState, Mode, Screen
-from breathclick.control.switch import choose_switch, longest_s
 from breathclick.control.view import Delivery, View
 from breathclick.control.wording import describe
 from breathclick.core.events import GestureEvent, Observation, QuickBreath
@@ -49,7 +49,7 @@ def _effects(
         method(self, *args, **kwargs)
         effects = [*([Remember(self.state)] if self.state != before else []), *self._out]
         self._out.clear()
-        silenced = () if self._settings.sounds else [PlayCue(cue) for cue in Cue if cue is not Cue.COUNTDOWN]
+        silenced = () if self._settings.sounds else [PlaySound(cue) for cue in Sound if cue is not Sound.COUNTDOWN]
         return [effect for effect in effects if effect not in silenced]
 
     return gathering
@@ -78,9 +78,9 @@ class Controller:
         self._now = 0.0
         self._out: list[Effect] = []
         self._bindings = Bindings({}, (), None, ())
-        self._desk = Desk()
+        self._desk = HeldKeys()
         self._help = HelpCall(help_settings or HelpSettings())
-        self._scanners = Scanners(learnt or Learnt(), self._out.append)
+        self._scanners = OpenScanner(learnt or Learnt(), self._out.append)
         self._rebind()
 
     @property
@@ -239,7 +239,7 @@ class Controller:
         if self._help.counting_down:
             if not self._cancels_help(gesture):
                 return "Help is being called", False
-            self._out += [*self._help.stop("The call for help was cancelled."), PlayCue(Cue.ACCEPTED)]
+            self._out += [*self._help.stop("The call for help was cancelled."), PlaySound(Sound.ACCEPTED)]
             return "Cancelled the call for help", True
         plain = self._mode is Mode.LISTENING and self._usable and not (self._holding_back or self._scanners.is_open)
         if not plain and bindings.does(gesture, Command.HELP) and not self._scanners.selects_with(gesture):
@@ -269,7 +269,7 @@ class Controller:
         if self._mode is not before:
             return "Paused" if self._paused else "Resumed", True
         if acts:
-            self._out.append(PlayCue(Cue.ACCEPTED))
+            self._out.append(PlaySound(Sound.ACCEPTED))
         return describe(actions, private=True), acts
 
     def _conclude(self, outcome: Outcome | None) -> None:
@@ -339,7 +339,7 @@ class Controller:
         if paused != self._paused:
             self._paused = paused
             self._let_go()
-            self._out.append(PlayCue(Cue.PAUSED if paused else Cue.RESUMED))
+            self._out.append(PlaySound(Sound.PAUSED if paused else Sound.RESUMED))
 
     def _switch_mapping(self, name: str) -> None:
         key = key_among(self._catalogue.mappings, name)

@@ -10,7 +10,7 @@ from breathclick.control.state import ControlState
 from breathclick.core.kinds import Gesture
 
 
-class Cue(StrEnum):
+class Sound(StrEnum):
     """Short sounds, for every part of the product."""
 
     GO = "go"
@@ -45,8 +45,8 @@ class Announce:
 
 
 @dataclass(frozen=True)
-class PlayCue:
-    cue: Cue
+class PlaySound:
+    cue: Sound
 
 
 @dataclass(frozen=True)
@@ -98,6 +98,6 @@ class Wish(StrEnum):
 
 
 DesktopOutput = PressKeys | TypeText | Click | Scroll | Move | MoveTo | SetHeld
-Output = DesktopOutput | Say | Announce | Run | PlayCue | SetAlarm | SendHelp
+Output = DesktopOutput | Say | Announce | Run | PlaySound | SetAlarm | SendHelp
 Request = Notice | Handled | Remember | Wish
 Effect = Output | Request

@@ -2,7 +2,7 @@
 
 import math
 
-from breathclick.control.effects import Cue, Effect, Notice, PlayCue, SendHelp, SetAlarm
+from breathclick.control.effects import Effect, Notice, PlaySound, SendHelp, SetAlarm, Sound
 from breathclick.control.settings import HelpSettings
 from breathclick.control.view import Delivery, DeliveryState, HelpStage, HelpView
 
@@ -73,7 +73,7 @@ class HelpCall:
             return self.sound(self._coming)
         if self._coming and now >= self._next_beep:
             self._next_beep += math.floor(now - self._next_beep) + 1
-            return [PlayCue(Cue.COUNTDOWN)]
+            return [PlaySound(Sound.COUNTDOWN)]
         return []
 
     def report(self, delivery: Delivery) -> list[Effect]:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from breathclick.control.state import Screen
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.engine.settings import Settings
 from breathclick.monitor.commands import MonitorCommand
+from breathclick.userdata.settings import Settings
 
 if TYPE_CHECKING:
     from breathclick.simulation.person import Act

@@ -13,15 +13,15 @@ from typing import Self
 
 from breathclick.control.effects import Notice
 from breathclick.core.errors import BreathclickError
-from breathclick.engine.carryover import Carryover
 from breathclick.engine.commands import Command, Order
-from breathclick.engine.hands import Hands, touched_by
+from breathclick.engine.handlers import obey
 from breathclick.engine.jobs import Jobs
 from breathclick.engine.notices import Notices
-from breathclick.engine.obeying import obey
-from breathclick.engine.options import Options
+from breathclick.engine.output_queue import OutputQueue, touched_by
 from breathclick.engine.session import Session
 from breathclick.engine.state import EngineState, Status
+from breathclick.process.options import Options
+from breathclick.process.restart_state import RestartState
 from breathclick.sensors.source import Source
 
 # A step costs nearly the same however few samples it takes in, so their rate sets the share of a core.
@@ -45,7 +45,7 @@ class Engine:
         self,
         options: Options,
         *,
-        carryover: Carryover | None = None,
+        carryover: RestartState | None = None,
         write: Callable[[str], None] = print,
         watch: Callable[[], None] = lambda: None,
         source: Source | None = None,
@@ -62,7 +62,7 @@ class Engine:
         self.window_seen_at: float | None = None
         self._jobs = Jobs(self.notices, lambda: self._wakings.put(None))
         self._session = Session(options, self.notices, self._jobs, carryover, source)
-        self._hands = Hands(self.notices, write=write if options.dry_run else None, insist=not options.windows)
+        self._hands = OutputQueue(self.notices, write=write if options.dry_run else None, insist=not options.windows)
         self._session.start()
         self.state = EngineState()
         self._publish()

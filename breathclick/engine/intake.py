@@ -12,20 +12,20 @@ from breathclick.core.kinds import SensorKind
 from breathclick.core.quality import Quality
 from breathclick.core.samples import SampleBlock
 from breathclick.engine.jobs import Job, Jobs
-from breathclick.engine.listening import Listening, SignalChange
 from breathclick.engine.notices import Notices
-from breathclick.engine.options import Options
-from breathclick.engine.profiles import OpenProfile, open_named_profile, open_persons_profile
+from breathclick.engine.recognition import Recognition, SignalChange
 from breathclick.engine.sensor import Sensor
 from breathclick.engine.state import SensorState
 from breathclick.monitor.commands import MonitorCommand
 from breathclick.monitor.monitoring import Monitoring
 from breathclick.monitor.state import MonitorState
+from breathclick.process.options import Options
 from breathclick.sensors.live import LiveSource
 from breathclick.sensors.playback import FileSource, SimulatedSource
 from breathclick.sensors.source import Source
 from breathclick.sensors.sources import open_source
 from breathclick.simulation.person import SimulatedPerson
+from breathclick.userdata.profiles import OpenProfile, open_named_profile, open_persons_profile
 
 REOPEN_S = 3.0
 
@@ -37,7 +37,7 @@ class Opened:
     spec: str
     source: Source
     profile: OpenProfile
-    listening: Listening
+    listening: Recognition
 
 
 class Intake:
@@ -45,7 +45,7 @@ class Intake:
 
     def __init__(self, options: Options, notices: Notices, jobs: Jobs, on_change: Callable[[], None]) -> None:
         self._options, self._notices, self._jobs, self._on_change = options, notices, jobs, on_change
-        self._listening: Listening | None = None
+        self._listening: Recognition | None = None
         self._monitor: Monitoring | None = None
         self._reopen_at: float | None = None
         self.sensor = Sensor(notices, options.speed)
@@ -92,7 +92,7 @@ class Intake:
         )
         open_profile = open_named_profile if strict and options.profile else open_persons_profile
         profile = open_profile(self.profile_name, source.kind)
-        return Opened(spec or source.spec, source, profile, Listening(profile.profile))
+        return Opened(spec or source.spec, source, profile, Recognition(profile.profile))
 
     def use(self, opened: Opened) -> None:
         self._listening, self._reopen_at = opened.listening, None
@@ -179,7 +179,7 @@ class Intake:
             trace, happened = self._listening.push(block)
         except Exception as error:
             self._notices.fault("Recognition", error)
-            self._listening = Listening(self.opened.profile)
+            self._listening = Recognition(self.opened.profile)
             return None
         if not len(trace):
             return None

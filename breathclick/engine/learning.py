@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from breathclick.core.errors import BreathclickError
-from breathclick.engine import profiles
-from breathclick.engine.calibrating import Calibrating
+from breathclick.engine.activities.calibration import Calibrating
 from breathclick.engine.commands import (
     Calibrate,
     DeleteProfile,
@@ -22,12 +21,13 @@ from breathclick.engine.history import History
 from breathclick.engine.intake import Intake
 from breathclick.engine.jobs import Job, Jobs
 from breathclick.engine.notices import Notices
-from breathclick.engine.profiles import OpenProfile
-from breathclick.engine.settings import DEFAULT_PROFILE
 from breathclick.engine.state import ProfileState
 from breathclick.gestures.guide_store import UNFINISHED
 from breathclick.gestures.profile import Profile, Take
 from breathclick.gestures.profile_file import list_profiles, save_profile
+from breathclick.userdata import profiles
+from breathclick.userdata.profiles import OpenProfile
+from breathclick.userdata.settings import DEFAULT_PROFILE
 
 LOOK_AT_FILE_S = 2.0
 

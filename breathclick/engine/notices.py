@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterable, Iterator
 
 from breathclick.core.errors import BreathclickError
-from breathclick.engine.logs import log_path
 from breathclick.engine.state import Message
+from breathclick.process.logs import log_path
 
 KEPT = 30
 REPEAT_AFTER_S = 600.0

@@ -12,7 +12,7 @@ from breathclick.core.folders import user_folder
 from breathclick.core.storage import Loaded
 from breathclick.engine.jobs import Jobs
 from breathclick.engine.notices import Notices
-from breathclick.engine.settings import Settings, load_settings, save_settings, settings_path
+from breathclick.userdata.settings import Settings, load_settings, save_settings, settings_path
 
 T = TypeVar("T")
 

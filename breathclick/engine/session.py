@@ -4,27 +4,27 @@ import math
 from dataclasses import replace
 
 from breathclick.breath.trace import Trace
-from breathclick.control.effects import Cue, Wish
+from breathclick.control.effects import Sound, Wish
 from breathclick.control.state import Abilities, ControlState
 from breathclick.control.view import HelpStage
 from breathclick.core.errors import BreathclickError
 from breathclick.core.events import GestureEvent, Observation, QuickBreath
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.engine.calibrating import sound_of
-from breathclick.engine.carryover import Carryover
+from breathclick.engine.activities.calibration import sound_of
 from breathclick.engine.commands import Calibrate, Place, Show
 from breathclick.engine.history import History
 from breathclick.engine.intake import Intake
 from breathclick.engine.jobs import Jobs
 from breathclick.engine.learning import Learning
-from breathclick.engine.listening import SignalChange
 from breathclick.engine.notices import Notices
-from breathclick.engine.options import Options
 from breathclick.engine.preferences import Preferences
-from breathclick.engine.state import EngineState, Status, Wanted
+from breathclick.engine.recognition import SignalChange
+from breathclick.engine.state import EngineState, Status, WindowRequest
 from breathclick.engine.steering import Steering
 from breathclick.gestures.guide_answers import answer_cue
 from breathclick.monitor.commands import EndSitting
+from breathclick.process.options import Options
+from breathclick.process.restart_state import RestartState
 from breathclick.sensors.source import Source
 
 PRACTICE_IDLE_S = 120.0
@@ -34,7 +34,7 @@ class Session:
     """Everything here belongs to the engine's thread, once the constructor has returned."""
 
     def __init__(
-        self, options: Options, notices: Notices, jobs: Jobs, carried: Carryover | None, source: Source | None
+        self, options: Options, notices: Notices, jobs: Jobs, carried: RestartState | None, source: Source | None
     ) -> None:
         self.options, self.notices, self.jobs = options, notices, jobs
         self.preferences = Preferences(notices, jobs)
@@ -59,12 +59,12 @@ class Session:
         self._practised_at = 0.0 if start.practising else None
         self._acted_until = self._replayed_until = start.acted_until
         self._choices: dict[str, object] = {}
-        self._wanted: Wanted | None = None
+        self._wanted: WindowRequest | None = None
         self._was_sitting = False
 
-    def _fresh_start(self) -> Carryover:
+    def _fresh_start(self) -> RestartState:
         options, settings = self.options, self.preferences.settings
-        return Carryover(
+        return RestartState(
             ControlState(options.mapping or settings.mapping, came_from="" if options.mapping else settings.came_from),
             options.source or settings.source,
             options.sensor or (None if options.source else settings.sensor),
@@ -123,7 +123,7 @@ class Session:
         sitting = self.intake.sitting_open
         self.steering.surround(abilities, held_back=held_back, sitting=sitting)
         if self._was_sitting and not sitting:
-            self.steering.play(Cue.FINISHED)  # the eyes may be closed
+            self.steering.play(Sound.FINISHED)  # the eyes may be closed
         self._was_sitting = sitting
 
     def _observe(self, seen: Observation) -> None:
@@ -196,14 +196,14 @@ class Session:
         self._practised_at = self.intake.sensor.now if on else None
 
     def show(self, show: Show) -> None:
-        self._wanted = Wanted(self._wanted.number + 1 if self._wanted else 1, show)
+        self._wanted = WindowRequest(self._wanted.number + 1 if self._wanted else 1, show)
 
     # What others see
 
-    def carryover(self, held: tuple[str, ...]) -> Carryover:
+    def carryover(self, held: tuple[str, ...]) -> RestartState:
         intake, practising = self.intake, self._practised_at is not None
         control = self.steering.controller.state
-        return Carryover(control, intake.spec, intake.kind, intake.profile_name, practising, held, self._acted_until)
+        return RestartState(control, intake.spec, intake.kind, intake.profile_name, practising, held, self._acted_until)
 
     def state(self, made_at: float) -> EngineState:
         intake, controller, calibrating = self.intake, self.steering.controller, self.learning.calibrating

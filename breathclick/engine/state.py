@@ -11,7 +11,7 @@ from breathclick.control.view import View
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.quality import Quality
 from breathclick.engine.commands import Show
-from breathclick.engine.settings import DEFAULT_PROFILE, Settings
+from breathclick.userdata.settings import DEFAULT_PROFILE, Settings
 
 if TYPE_CHECKING:
     from breathclick.breath.trace import Trace
@@ -93,7 +93,7 @@ class CalibrationState:
 
 
 @dataclass(frozen=True)
-class Wanted:
+class WindowRequest:
     number: int  # a window acts when this rises
     show: Show
 
@@ -120,7 +120,7 @@ class EngineState:
     settings: Settings = field(default_factory=Settings)
     calibration: CalibrationState | None = None
     monitor: MonitorState | None = None
-    wanted: Wanted | None = None
+    wanted: WindowRequest | None = None
 
     def sample_time(self) -> float:
         """The samples' clock at this very moment, for drawing what moves between two states."""

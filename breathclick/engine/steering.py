@@ -4,9 +4,9 @@ import time
 from collections.abc import Callable, Iterable
 
 from breathclick.control.controller import Controller
-from breathclick.control.effects import Cue, Effect, Handled, Notice, Output, PlayCue, Remember, Wish
+from breathclick.control.effects import Effect, Handled, Notice, Output, PlaySound, Remember, Sound, Wish
 from breathclick.control.learnt import Learnt
-from breathclick.control.library import Library
+from breathclick.control.mappings.library import Library
 from breathclick.control.settings import ControlSettings
 from breathclick.control.state import Abilities, ControlState
 from breathclick.core.errors import BreathclickError
@@ -75,9 +75,9 @@ class Steering:
             self._history.add(seen, seen.reason)
         self.take(self.controller.observe(seen), seen if isinstance(seen, GestureEvent) else None)
 
-    def play(self, cue: Cue | None) -> None:
+    def play(self, cue: Sound | None) -> None:
         if cue and self._preferences.settings.control.sounds:
-            self.outputs.append(PlayCue(cue))
+            self.outputs.append(PlaySound(cue))
 
     def surround(self, abilities: Abilities, *, held_back: bool, sitting: bool) -> None:
         controller = self.controller

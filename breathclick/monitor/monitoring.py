@@ -10,18 +10,18 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.events import GestureEvent, Observation
 from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import SampleBlock
+from breathclick.monitor.breathing.phase import USUAL_PERIOD_S, Upright, phase_at_end
+from breathclick.monitor.breathing.reading import BreathReading, CyclePhase
+from breathclick.monitor.breathing.tracker import BreathTracker, Second, is_countable
 from breathclick.monitor.commands import Answer, BeginSitting, EndSitting, MonitorCommand, ReloadMarker
-from breathclick.monitor.eeg import EegSecond, EegTracker
-from breathclick.monitor.history import History
-from breathclick.monitor.marker import Marker, load_marker
-from breathclick.monitor.phase import USUAL_PERIOD_S, Upright, phase_at_end
-from breathclick.monitor.reading import Phase, Reading
-from breathclick.monitor.record import Moment, last_second_of
-from breathclick.monitor.sitting import Sitting
-from breathclick.monitor.sitting_file import SittingWriter
+from breathclick.monitor.meditation.eeg import EegSecond, EegTracker
+from breathclick.monitor.meditation.marker import Marker, load_marker
+from breathclick.monitor.meditation.stockwell import breath_features
+from breathclick.monitor.sittings.record import SittingSecond, last_second_of
+from breathclick.monitor.sittings.sitting import Sitting
+from breathclick.monitor.sittings.sitting_file import SittingWriter
+from breathclick.monitor.sittings.store import SittingStore
 from breathclick.monitor.state import MonitorState
-from breathclick.monitor.stockwell import breath_features
-from breathclick.monitor.tracker import BreathTracker, Second, is_countable
 
 CHART_S = 300
 SAVE_EVERY_S = 2
@@ -36,18 +36,18 @@ class Monitoring:
     def __init__(self, kind: SensorKind, person: str = "default", inhale_sign: int = 1) -> None:
         self._kind, self._person, self._inhale_sign = kind, person, inhale_sign
         self._upright = Upright(inhale_sign)
-        self._history = History.of(person)
+        self._history = SittingStore.of(person)
         self._tracker = BreathTracker(kind)
         self._eeg_tracker = EegTracker()
         self._eeg: deque[EegSecond] = deque(maxlen=60)
         self._depth: float | None = None
-        self._readings: deque[Reading] = deque(maxlen=CHART_S)
+        self._readings: deque[BreathReading] = deque(maxlen=CHART_S)
         self._depths: deque[float] = deque(maxlen=DEPTH_SMOOTHING_S)
-        self._phase: Phase | None = None
+        self._phase: CyclePhase | None = None
         self._now = 0.0
         self._slow_s = 0
         self._open: tuple[Sitting, SittingWriter] | None = None
-        self._unsaved: list[Moment] = []
+        self._unsaved: list[SittingSecond] = []
         self._saving_fails = False
         self._finished: Path | None = None
         self._notices: list[str] = []
@@ -104,7 +104,7 @@ class Monitoring:
             self._finished,
         )
 
-    def _follow_phase(self) -> Phase | None:
+    def _follow_phase(self) -> CyclePhase | None:
         recent = self._tracker.recent
         if recent is None or not is_countable(recent[-1:])[0]:
             self._phase = None
@@ -114,7 +114,7 @@ class Monitoring:
             self._phase = phase_at_end(recent.breath * self._upright.sign, period_s, self._phase)
         return self._phase
 
-    def _note(self, second: Second) -> Moment:
+    def _note(self, second: Second) -> SittingSecond:
         reading = second.reading
         self._readings.append(reading)
         self._slow_s += reading.slow
@@ -130,7 +130,7 @@ class Monitoring:
             self._depths.append(depth)
             depth = sum(self._depths) / len(self._depths)
         self._depth = depth
-        return Moment(reading, last_second_of(self._kind, second.past) if self._open else None, eeg, depth)
+        return SittingSecond(reading, last_second_of(self._kind, second.past) if self._open else None, eeg, depth)
 
     def _begin(self, plan: BeginSitting) -> None:
         if self._open:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from breathclick.breath.trace import Trace
 from breathclick.core.kinds import SensorKind
+from breathclick.monitor.breathing.reading import BreathReading, CyclePhase
 from breathclick.monitor.commands import BeginSitting, Skill
-from breathclick.monitor.reading import Phase, Reading
 
 
-class Stage(StrEnum):
+class SittingStage(StrEnum):
     TUTORIAL = "tutorial"
     RATING_BEFORE = "before"
     READY = "ready"
@@ -19,7 +19,7 @@ class Stage(StrEnum):
 
 
 @dataclass(frozen=True)
-class Question:
+class RatingQuestion:
     skill: Skill
     text: str
     lit: int | None  # the value that a gesture begun now would choose
@@ -40,12 +40,12 @@ class Voyage:
 @dataclass(frozen=True)
 class SittingView:
     plan: BeginSitting
-    stage: Stage
+    stage: SittingStage
     elapsed_s: float  # of this stage
     left_s: float
     slow_s: int = 0
     page: int = 0  # of the tutorial
-    question: Question | None = None
+    question: RatingQuestion | None = None
     voyage: Voyage | None = None
 
 
@@ -64,8 +64,8 @@ class MonitorState:
     now: float = 0.0
     trace: Trace | None = None  # the recent past
     inhale_sign: int = 1
-    readings: tuple[Reading, ...] = ()  # of the last minutes, newest last
-    phase: Phase | None = None
+    readings: tuple[BreathReading, ...] = ()  # of the last minutes, newest last
+    phase: CyclePhase | None = None
     slow_s: int = 0  # since monitoring began
     eeg: EegReading | None = None
     meditation_depth: float | None = None  # from 0, like listening, to 1, like meditating
@@ -73,5 +73,5 @@ class MonitorState:
     finished: Path | None = None  # the file of the last sitting that ended
 
     @property
-    def reading(self) -> Reading | None:
+    def reading(self) -> BreathReading | None:
         return self.readings[-1] if self.readings else None

@@ -1,15 +1,15 @@
 """Live values in words, for the window and the terminal alike. None stands for a value that is unknown."""
 
-from breathclick.monitor.reading import Phase, Reading
+from breathclick.monitor.breathing.reading import BreathReading, CyclePhase
 
 WATCHING_ONLY = "This monitor only watches: no key is pressed, and SOS calls nobody."
 
 
-def phase_in_words(phase: Phase | None) -> str | None:
-    return phase and {Phase.INHALE: "Inhale", Phase.EXHALE: "Exhale"}[phase]
+def phase_in_words(phase: CyclePhase | None) -> str | None:
+    return phase and {CyclePhase.INHALE: "Inhale", CyclePhase.EXHALE: "Exhale"}[phase]
 
 
-def depth_in_words(reading: Reading | None) -> str | None:
+def depth_in_words(reading: BreathReading | None) -> str | None:
     return f"{reading.depth:.0%}" if reading and reading.depth is not None else None
 
 

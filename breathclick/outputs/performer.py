@@ -86,7 +86,7 @@ class Performer:
                 self._programs.start(arguments)
             case e.SendHelp():
                 self._help.send(output)
-            case a.Say() | e.Announce() | e.PlayCue() | e.SetAlarm():
+            case a.Say() | e.Announce() | e.PlaySound() | e.SetAlarm():
                 if not self._quiet:
                     self._sound(output)
             case _ if self._ledger:
@@ -94,9 +94,9 @@ class Performer:
             case _ if output != e.SetHeld(()):
                 self._complain('No key can be pressed yet; "breathclick doctor" says why.')
 
-    def _sound(self, output: a.Say | e.Announce | e.PlayCue | e.SetAlarm) -> None:
+    def _sound(self, output: a.Say | e.Announce | e.PlaySound | e.SetAlarm) -> None:
         match output:
-            case e.PlayCue(cue):
+            case e.PlaySound(cue):
                 self._speaker.play(cue)
             case e.SetAlarm(on):
                 self._speaker.set_alarm(on)
@@ -158,7 +158,7 @@ class DryPerformer:
 
 def in_words(output: Output) -> str | None:
     match output:
-        case e.PlayCue():
+        case e.PlaySound():
             return None
         case e.MoveTo(x_px, y_px):
             return f"Move the pointer to {x_px}, {y_px}"

@@ -4,7 +4,7 @@ import sys
 from typing import Any
 
 from breathclick.control.actions import Button
-from breathclick.control.keys import MODIFIERS
+from breathclick.control.key_names import MODIFIERS
 from breathclick.core.errors import BreathclickError
 
 _ON_MACOS = sys.platform == "darwin"

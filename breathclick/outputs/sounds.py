@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from breathclick.control.effects import Cue
+from breathclick.control.effects import Sound
 from breathclick.outputs.tones import RATE_HZ, alarm_sound, cue_sound
 from breathclick.sensors.links.audio import portaudio
 
@@ -20,11 +20,11 @@ class Speaker:
 
     def __init__(self, complain: Callable[[str], None] = lambda text: None) -> None:
         self._complain = complain
-        self._waiting: queue.Queue[Cue | None] = queue.Queue()
+        self._waiting: queue.Queue[Sound | None] = queue.Queue()
         self._alarm = self._closed = self._failed = False
         self._thread: threading.Thread | None = None
 
-    def play(self, cue: Cue) -> None:
+    def play(self, cue: Sound) -> None:
         if self._waiting.qsize() < MAX_WAITING:
             self._wake(cue)
 
@@ -40,7 +40,7 @@ class Speaker:
         if self._thread:
             self._thread.join(RETRY_S)  # PortAudio must not be shut down in the middle of a sound
 
-    def _wake(self, cue: Cue | None) -> None:
+    def _wake(self, cue: Sound | None) -> None:
         self._waiting.put(cue)
         if not self._thread:
             self._thread = threading.Thread(target=self._serve, name="sounds", daemon=True)

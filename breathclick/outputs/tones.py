@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from breathclick.control.effects import Cue
+from breathclick.control.effects import Sound
 
 RATE_HZ = 48_000
 FADE_S = 0.008
@@ -14,23 +14,23 @@ ALARM_LEVEL = 0.5
 
 Tune = tuple[tuple[float, float], ...]  # pitch in Hz, where 0 is silence, and length in seconds
 
-_TUNES: dict[Cue, Tune] = {
-    Cue.GO: ((880, 0.15),),
-    Cue.ACCEPTED: ((784, 0.06), (1047, 0.08)),
-    Cue.REJECTED: ((392, 0.12), (330, 0.16)),
-    Cue.TICK: ((1319, 0.04),),
-    Cue.PAUSED: ((784, 0.1), (659, 0.1), (523, 0.16)),
-    Cue.RESUMED: ((523, 0.1), (659, 0.1), (784, 0.16)),
-    Cue.COUNTDOWN: ((988, 0.12),),
-    Cue.REST: ((587, 0.25), (440, 0.4)),
-    Cue.FINISHED: ((523, 0.15), (659, 0.15), (784, 0.15), (1047, 0.35)),
+_TUNES: dict[Sound, Tune] = {
+    Sound.GO: ((880, 0.15),),
+    Sound.ACCEPTED: ((784, 0.06), (1047, 0.08)),
+    Sound.REJECTED: ((392, 0.12), (330, 0.16)),
+    Sound.TICK: ((1319, 0.04),),
+    Sound.PAUSED: ((784, 0.1), (659, 0.1), (523, 0.16)),
+    Sound.RESUMED: ((523, 0.1), (659, 0.1), (784, 0.16)),
+    Sound.COUNTDOWN: ((988, 0.12),),
+    Sound.REST: ((587, 0.25), (440, 0.4)),
+    Sound.FINISHED: ((523, 0.15), (659, 0.15), (784, 0.15), (1047, 0.35)),
 }
 # It wakes a sleeper best near 520 Hz, and small loudspeakers are loudest far above that, so it has both.
 _ALARM: Tune = ((520, 0.3), (1560, 0.3), (520, 0.3), (1560, 0.3), (0, 0.4))
 
 
 @cache
-def cue_sound(cue: Cue) -> NDArray[np.float32]:
+def cue_sound(cue: Sound) -> NDArray[np.float32]:
     return _render(_TUNES[cue], CUE_LEVEL)
 
 

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QApplication
 
 from breathclick.engine.engine import Engine
 from breathclick.engine.state import Status
+from breathclick.ui.drawings.status_icon import status_icon
 from breathclick.ui.probe import linux_platforms
 from breathclick.ui.shell import Shell
-from breathclick.ui.status_icon import status_icon
-from breathclick.ui.style import follow_system
+from breathclick.ui.widgets.style import follow_system
 
 
 def run_app(engine: Engine) -> int:

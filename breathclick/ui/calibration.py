@@ -11,21 +11,33 @@ from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Calibrate, Order
 from breathclick.engine.state import CalibrationState, EngineState, Status
 from breathclick.gestures.profile import RELIABLE_HIT_SHARE, GestureReport, Profile
+from breathclick.ui.drawings.gesture_shapes import GestureShape, breaths_in_words
+from breathclick.ui.drawings.guide_picture import GuidePicture
 from breathclick.ui.feedback import NAMES
-from breathclick.ui.gesture_shapes import GestureShape, breaths_in_words
-from breathclick.ui.guide_picture import GuidePicture
-from breathclick.ui.link import Link, Watch
-from breathclick.ui.pages.gesture_tiles import GestureTiles
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.page import Page, listed
-from breathclick.ui.theme import Tone, theme
-from breathclick.ui.widgets import Banner, Card, ToneMark, Window, announce, button, centred, clear, column, label, row
+from breathclick.ui.panels.gesture_tiles import GestureTiles
+from breathclick.ui.widgets.basic import (
+    Banner,
+    Card,
+    ToneMark,
+    Window,
+    announce,
+    button,
+    centred,
+    clear,
+    column,
+    label,
+    row,
+)
+from breathclick.ui.widgets.theme import Tone, theme
 
 DIZZY = "Stop if you feel dizzy or short of breath: just breathe as usual. Finished trials are kept."
 LONGEST_CUE = 28  # characters that can be taken in at a glance; more is shown as a sentence
 
 
 class Briefing(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._start = button("Start calibration", lambda: link.send(Calibrate()), "primary")
         self._afresh = button("Start afresh", lambda: link.send(Calibrate(afresh=True)))
@@ -56,7 +68,7 @@ class Briefing(Page):
 
 
 class Trials(QWidget):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__()
         self._title, self._counter = label(role="title"), label(role="heading", wrap=False)
         self._instruction, self._picture = label(role="lead"), GuidePicture()
@@ -112,10 +124,10 @@ class Trials(QWidget):
         self._verdict.say(text, tone)
 
 
-class Outcome(Page):
-    def __init__(self, link: Link, on_done: Callable[[], object] | None) -> None:
+class CalibrationResult(Page):
+    def __init__(self, link: EngineLink, on_done: Callable[[], object] | None) -> None:
         super().__init__(link)
-        self._shown, self._summary, self._reports = Watch(), Banner(), column()
+        self._shown, self._summary, self._reports = ChangeDetector(), Banner(), column()
         self._again = button("Try again", lambda: link.send(Calibrate()))
         done = [button("Done", on_done, "primary")] if on_done else []
         self.lay_out(
@@ -147,9 +159,9 @@ class Outcome(Page):
 class Calibration(Page):
     """Shows whichever of the three the engine has reached."""
 
-    def __init__(self, link: Link, on_done: Callable[[], object] | None = None) -> None:
+    def __init__(self, link: EngineLink, on_done: Callable[[], object] | None = None) -> None:
         super().__init__(link)
-        self._briefing, self._trials, self._outcome = Briefing(link), Trials(link), Outcome(link, on_done)
+        self._briefing, self._trials, self._outcome = Briefing(link), Trials(link), CalibrationResult(link, on_done)
         self._stack = QStackedWidget()
         for part in (self._briefing, self._trials, self._outcome):
             self._stack.addWidget(part)
@@ -168,7 +180,7 @@ class Calibration(Page):
 class CalibrationWindow(Window):
     """It goes away by itself when the engine puts the calibration away, since the user cannot close it."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__("Calibration", 56, 42)
         self._link, self._begun = link, False
         self._calibration = Calibration(link, self.close)

@@ -5,8 +5,8 @@ import time
 from breathclick.control.wording import input_name
 from breathclick.core.kinds import Gesture
 from breathclick.engine.state import EngineState, HistoryEntry, Message, Status
-from breathclick.ui.breath_curve import Span
-from breathclick.ui.theme import Tone
+from breathclick.ui.drawings.breath_curve import Span
+from breathclick.ui.widgets.theme import Tone
 
 NAMES = {Gesture.SINGLE: "Single", Gesture.DOUBLE: "Double", Gesture.TRIPLE: "Triple", Gesture.SOS: "SOS"}
 ENTRY_SHOWN_S = 5.0

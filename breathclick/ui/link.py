@@ -11,13 +11,13 @@ from PySide6.QtCore import QObject, Qt, Signal
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.commands import ChangeSettings, Command
 from breathclick.engine.engine import Engine
-from breathclick.engine.settings import Settings
 from breathclick.engine.state import EngineState
+from breathclick.userdata.settings import Settings
 
 T = TypeVar("T")
 
 
-class Link(QObject):
+class EngineLink(QObject):
     _arrived = Signal(object)
 
     def __init__(self, engine: Engine) -> None:
@@ -84,7 +84,7 @@ def _with(section: Any, field: str, value: object) -> Any:
     return dataclasses.replace(section, **{name: _with(getattr(section, name), rest, value) if rest else value})
 
 
-class Watch:
+class ChangeDetector:
     """Says whether values differ from those of the last call, so that a window redoes only what has changed."""
 
     def __init__(self) -> None:

@@ -7,9 +7,8 @@ from PySide6.QtWidgets import QFrame
 from breathclick.engine.commands import Order, Place, Show
 from breathclick.engine.state import EngineState
 from breathclick.ui import feedback
-from breathclick.ui.link import Link
-from breathclick.ui.notices import Notices
-from breathclick.ui.pages.deck import Deck, PageMaker
+from breathclick.ui.drawings.status_icon import StatusMark
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.gestures import GesturesPage
 from breathclick.ui.pages.help import HelpPage
 from breathclick.ui.pages.history import HistoryPage
@@ -20,10 +19,11 @@ from breathclick.ui.pages.practice import PracticePage
 from breathclick.ui.pages.scanning import ScanningPage
 from breathclick.ui.pages.sensor import SensorPage
 from breathclick.ui.pages.settings import SettingsPage
-from breathclick.ui.question import Question
-from breathclick.ui.status_icon import StatusMark
-from breathclick.ui.theme import theme
-from breathclick.ui.widgets import Divider, Window, announce, button, column, label, row, scrolling
+from breathclick.ui.pages.stack import PageMaker, PageStack
+from breathclick.ui.panels.notice_strip import NoticeStrip
+from breathclick.ui.widgets.basic import Divider, Window, announce, button, column, label, row, scrolling
+from breathclick.ui.widgets.dialogs import Confirmation
+from breathclick.ui.widgets.theme import theme
 
 TITLES: dict[PageMaker, str] = {
     OverviewPage: "Your breath",
@@ -41,9 +41,9 @@ PAGE_OF_PLACE: dict[Place, PageMaker] = {Place.PRACTICE: PracticePage, Place.SET
 
 
 class MainWindow(Window):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__("", 68, 48)
-        self._link, self._deck, self._notices = link, Deck(link), Notices(link)
+        self._link, self._deck, self._notices = link, PageStack(link), NoticeStrip(link)
         self._mark, self._headline, self._advice = StatusMark(2.4), label(role="heading"), label(role="muted")
         self._pause = button("Pause", lambda: link.send(Order.RESUME if link.state.paused else Order.PAUSE))
         self._tabs = {page: button(title, partial(self.turn_to, page), "tab") for page, title in TITLES.items()}
@@ -51,7 +51,7 @@ class MainWindow(Window):
             tab.setCheckable(True)
         monitor = button("Monitor", lambda: link.send(Show(Place.MONITOR)))
         leave = button("Quit", self._ask_to_quit, "tab", name="Quit breathclick")
-        self._question = Question()
+        self._question = Confirmation()
         top, side = QFrame(), QFrame()
         top.setObjectName("bar")
         words = column(self._headline, self._advice, gap=0)

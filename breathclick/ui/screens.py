@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QRect, QSize
 from PySide6.QtGui import QCursor, QGuiApplication, QScreen
 
 from breathclick.control.state import Screen
-from breathclick.ui.theme import theme
+from breathclick.ui.widgets.theme import theme
 
 
 def describe(screen: QScreen) -> Screen:

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QSystemTrayIcon
 
 from breathclick.engine.commands import Place, SetScreens, Show
 from breathclick.engine.engine import Engine
-from breathclick.ui.link import Link, Watch
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.overlays.help_notice import HelpNotice
 from breathclick.ui.overlays.indicator import Indicator
-from breathclick.ui.overlays.scanning import Scanning
+from breathclick.ui.overlays.scanners import ScannerOverlays
 from breathclick.ui.screens import all_screens
-from breathclick.ui.tray import Tray
-from breathclick.ui.widgets import Window
+from breathclick.ui.tray.qt_icon import Tray
+from breathclick.ui.widgets.basic import Window
 
 if TYPE_CHECKING:
     from breathclick.ui.calibration import CalibrationWindow
@@ -34,13 +34,13 @@ class Shell(QObject):
 
     def __init__(self, engine: Engine) -> None:
         super().__init__()
-        self.link = Link(engine)
-        self.scanning, self.help_notice = Scanning(), HelpNotice(self.link)
+        self.link = EngineLink(engine)
+        self.scanning, self.help_notice = ScannerOverlays(), HelpNotice(self.link)
         self.tray, self.indicator = Tray(self.link), Indicator(self.scanning.card)
         self._windows: list[MainWindow | SetupWindow | CalibrationWindow] = []
         self._contained = engine.notices.contained
         self._wanted = 0
-        self._screens = Watch()
+        self._screens = ChangeDetector()
         self._timer, self._screen_timer = QTimer(self), QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.refresh)

@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter1d, percentile_filter
 from scipy.signal import butter, find_peaks, lfilter
 
 from breathclick.core.samples import Floats
-from breathclick.monitor.cycle import CURVE_HZ, POINTS, Singles, network_input, without_drift
+from breathclick.monitor.breathing.cycle import CURVE_HZ, POINTS, Singles, network_input, without_drift
 
 FINE_HZ = 20
 SCENE_S = 200

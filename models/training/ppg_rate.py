@@ -9,7 +9,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from breathclick.breath.ppg.modulations import LATE_S, TICK_HZ
-from breathclick.monitor.ppg_rate import RATES_PER_MIN, WINDOW_TICKS, rate_input
+from breathclick.monitor.breathing.ppg_rate import RATES_PER_MIN, WINDOW_TICKS, rate_input
 from models.training.ppg_export import export
 from models.training.ppg_scenes import Scenes, all_scenes, training_options, with_breathless
 

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from breathclick.monitor.cycle import POINTS
+from breathclick.monitor.breathing.cycle import POINTS
 from models.training.corpus import CORPUS
 from models.training.cycle_scenes import Scenes
 

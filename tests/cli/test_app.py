@@ -15,6 +15,6 @@ def test_help_lists_every_command(capsys):
 
 
 def test_the_supervisor_and_the_remote_commands_load_no_heavy_library():
-    script = "import sys, breathclick.cli.run, breathclick.cli.remote; print(*sys.modules)"
+    script = "import sys, breathclick.cli.commands.run, breathclick.cli.commands.remote; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "onnxruntime", "PySide6", "bleak"} & set(loaded)

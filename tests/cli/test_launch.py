@@ -7,8 +7,8 @@ import tempfile
 
 import pytest
 
-from breathclick.engine.control_socket import Request, ask
-from breathclick.engine.settings import Settings, save_settings
+from breathclick.process.control_socket import Request, ask
+from breathclick.userdata.settings import Settings, save_settings
 from tests.rigs.driver import Driver, breathclick, environment, on_display
 from tests.rigs.xserver import XServer, wait_for
 

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from breathclick.control.catalogue import Catalogue
-from breathclick.control.effects import Handled, PlayCue, Remember
+from breathclick.control.effects import Handled, PlaySound, Remember
+from breathclick.control.mappings.catalogue import Catalogue
 from breathclick.control.state import ControlState
 from tests.rigs.desk import Desk
 
@@ -114,7 +114,7 @@ def test_a_mapping_that_disappears_gives_way_to_the_default():
 def test_without_sounds_only_the_countdown_is_heard():
     desk = Desk("slides", sounds=False)
     desk.breathe("single", "triple", "sos")
-    assert [effect.cue for effect in desk.of_type(PlayCue)] == ["countdown"]
+    assert [effect.cue for effect in desk.of_type(PlaySound)] == ["countdown"]
 
 
 def test_without_sos_the_user_is_told_and_the_pause_gesture_opens_the_menu():

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from breathclick.control.effects import SetHeld, Wish
-from breathclick.control.library import Library
+from breathclick.control.mappings.library import Library
 from breathclick.control.settings import Scanning
 from breathclick.control.state import Abilities
 from breathclick.core.kinds import Gesture

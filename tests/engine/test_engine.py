@@ -11,13 +11,14 @@ from hypothesis import strategies as st
 from breathclick.control.settings import HelpSettings
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture
-from breathclick.engine import intake, listening
-from breathclick.engine.carryover import Carryover
+from breathclick.engine import intake
 from breathclick.engine.commands import ChangeSettings, Export, Import, Order, SetGesture, UseMapping, UseSource
-from breathclick.engine.settings import Settings, load_settings, save_settings, settings_path
+from breathclick.engine.recognition import Recognition
 from breathclick.engine.state import Status
 from breathclick.monitor.commands import BeginSitting
 from breathclick.monitor.monitoring import Monitoring
+from breathclick.process.restart_state import RestartState
+from breathclick.userdata.settings import Settings, load_settings, save_settings, settings_path
 from tests.rigs.wearer import LETTERS, Wearer, write_mapping
 
 A, HOLD, RELEASE, ALARM = "Press a", "Hold Ctrl", "Release held keys", "Sound the alarm"
@@ -127,7 +128,7 @@ def test_a_sitting_holds_clicks_back_until_the_pause_gesture_ends_it(user):
 def test_a_successor_carries_on_paused_and_with_the_alarm(user, sit_down):
     user.do(UseMapping("slides"))
     user.breathe("triple", "sos")
-    successor = sit_down(carryover=Carryover.from_line(user.engine.carryover.as_line()))
+    successor = sit_down(carryover=RestartState.from_line(user.engine.carryover.as_line()))
     assert (successor.state.paused, successor.state.mapping, successor.log[0]) == (True, "slides", ALARM)
 
 
@@ -185,7 +186,7 @@ def test_newer_settings_are_left_alone_and_input_works(sit_down):
     assert "newer breathclick" in user.notices
 
 
-@pytest.mark.parametrize("part", [Monitoring, listening.Listening])
+@pytest.mark.parametrize("part", [Monitoring, Recognition])
 def test_a_part_that_fails_does_not_take_the_rest_down(user, monkeypatch, part):
     user.expects_fault = True
     with monkeypatch.context() as broken:

@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from breathclick.engine.archive import import_archive, read_archive
-from breathclick.engine.settings import load_settings
 from breathclick.gestures.profile_file import read_profile
+from breathclick.userdata.backup import import_archive, read_archive
+from breathclick.userdata.settings import load_settings
 
 
 def test_an_export_of_format_1_is_imported_whole():

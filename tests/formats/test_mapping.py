@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from breathclick.control import actions as a
-from breathclick.control.library import load_mapping
-from breathclick.control.menu_file import Item, Page, parse_menu
+from breathclick.control.mappings.library import load_mapping
+from breathclick.control.mappings.menu_file import Item, MenuPage, parse_menu
 
 V1 = Path(__file__).parent / "v1"
 
@@ -31,6 +31,6 @@ def test_a_format_1_menu_opens_whole():
     down = Item("Down", (a.Scroll(down=5),), stay=True)
     sign = Item("Sign", (a.TypeText("Zoë"), a.PressKeys(("enter",))))
     assert parse_menu((V1 / "menu.toml").read_bytes(), "menu.toml") == {
-        "main": Page("Mine", (down, Item("Talk", page="talk"), sign)),
-        "talk": Page("Talk", (Item("Tea, please.", (a.Say("Tea, please."),)),)),
+        "main": MenuPage("Mine", (down, Item("Talk", page="talk"), sign)),
+        "talk": MenuPage("Talk", (Item("Tea, please.", (a.Say("Tea, please."),)),)),
     }

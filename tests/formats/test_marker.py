@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from breathclick.core.errors import DamagedFileError, NewerFormatError
 from breathclick.core.kinds import SensorKind
-from breathclick.monitor.marker import parse_marker
-from breathclick.monitor.stockwell import breath_features
+from breathclick.monitor.meditation.marker import parse_marker
+from breathclick.monitor.meditation.stockwell import breath_features
 
 SAMPLE = (Path(__file__).parent / "v1/marker.json").read_bytes()
 NUMBERS = st.recursive(st.none() | st.floats() | st.text(max_size=3), st.lists, max_leaves=5)

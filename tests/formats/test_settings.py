@@ -3,7 +3,7 @@ import json
 import tomllib
 from pathlib import Path
 
-from breathclick.engine.settings import parse_settings
+from breathclick.userdata.settings import parse_settings
 
 SAMPLE = Path(__file__).parent / "v1" / "settings.toml"
 

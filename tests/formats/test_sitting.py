@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from breathclick.core.errors import BreathclickError, DamagedFileError
 from breathclick.core.kinds import SensorKind
 from breathclick.monitor.commands import Practice, Skill
-from breathclick.monitor.sitting_file import parse_sitting
-from breathclick.monitor.summary import summarise
+from breathclick.monitor.sittings.sitting_file import parse_sitting
+from breathclick.monitor.sittings.summary import summarise
 
 SAMPLE = (Path(__file__).parent / "v1/sitting.sqlite").read_bytes()
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from breathclick.core.errors import DamagedFileError, NewerFormatError
 from breathclick.monitor.commands import Skill
-from breathclick.monitor.skills_network import parse_skills_network
+from breathclick.monitor.meditation.skills_network import parse_skills_network
 from tests.rigs.sittings import simulated_sitting
 
 SAMPLE = (Path(__file__).parent / "v1/skills.onnx").read_bytes()

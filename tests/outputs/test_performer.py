@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from breathclick.control.actions import PressKeys, Run, Say, TypeText
-from breathclick.control.effects import Cue, SendHelp, SetHeld
+from breathclick.control.effects import SendHelp, SetHeld, Sound
 from breathclick.control.settings import HelpSettings
 from breathclick.outputs import speech
 from breathclick.outputs.performer import DryPerformer, Performer
@@ -82,7 +82,7 @@ def test_a_dry_run_tells_and_touches_nothing(tmp_path):
     assert [report.state for report in performer.poll()] == ["failed"]
 
 
-@pytest.mark.parametrize("sound", [*map(cue_sound, Cue), alarm_sound()], ids=[*Cue, "alarm"])
+@pytest.mark.parametrize("sound", [*map(cue_sound, Sound), alarm_sound()], ids=[*Sound, "alarm"])
 def test_every_sound_is_a_soft_edged_pure_tone(sound):
     power = np.abs(np.fft.rfft(sound)) ** 2
     assert power[np.fft.rfftfreq(len(sound), 1 / RATE_HZ) > 2000].sum() < 1e-5 * power.sum()

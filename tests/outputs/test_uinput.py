@@ -2,7 +2,7 @@
 
 import pytest
 
-from breathclick.control.keys import NAMED_KEYS
+from breathclick.control.key_names import NAMED_KEYS
 from breathclick.core.errors import BreathclickError
 from breathclick.outputs.desktops import open_desktop
 from tests.rigs.xserver import XServer

@@ -17,12 +17,12 @@ from benchmarks.overlay_user import OverlayUser, Skill
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Place, Show, Simulate
 from breathclick.engine.engine import Engine
-from breathclick.engine.hands import Hands
-from breathclick.engine.options import Options
-from breathclick.engine.settings import Settings, save_settings
+from breathclick.engine.output_queue import OutputQueue
 from breathclick.engine.state import Status
+from breathclick.process.options import Options
 from breathclick.ui.shell import Shell
-from breathclick.ui.widgets import scroll_into_view
+from breathclick.ui.widgets.basic import scroll_into_view
+from breathclick.userdata.settings import Settings, save_settings
 
 TIMEOUT_S = 120
 
@@ -224,8 +224,8 @@ class _Chest:
         return intake.person.perform(act, at=at - intake.sensor.shift_s).end + intake.sensor.shift_s
 
     def advance(self, seconds):
-        outputs, add = [], Hands.add
-        with mock.patch.object(Hands, "add", lambda hands, output: (outputs.append(output), add(hands, output))):
+        outputs, add = [], OutputQueue.add
+        with mock.patch.object(OutputQueue, "add", lambda hands, output: (outputs.append(output), add(hands, output))):
             self._app.tick(seconds, draw=False)
         if self.view != self._drawn:
             self._drawn = self.view

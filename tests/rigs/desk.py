@@ -3,10 +3,10 @@
 import bisect
 
 from breathclick.control import actions, effects
-from breathclick.control.catalogue import Catalogue
 from breathclick.control.controller import Controller
-from breathclick.control.library import Library
-from breathclick.control.mapping import parse_mapping
+from breathclick.control.mappings.catalogue import Catalogue
+from breathclick.control.mappings.library import Library
+from breathclick.control.mappings.mapping_file import parse_mapping
 from breathclick.control.settings import ControlSettings
 from breathclick.control.state import Abilities, ControlState, Screen
 from breathclick.core.events import GestureEvent, QuickBreath
@@ -120,7 +120,7 @@ def _in_words(effect):
             return f"hold {'+'.join(inputs)}" if inputs else "release"
         case effects.SetAlarm(on):
             return "alarm" if on else "quiet"
-        case effects.PlayCue(effects.Cue.PAUSED | effects.Cue.RESUMED as cue):
+        case effects.PlaySound(effects.Sound.PAUSED | effects.Sound.RESUMED as cue):
             return cue.value
         case effects.Notice(text) if text.startswith("Calling for help"):
             return "countdown"

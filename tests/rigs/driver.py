@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from breathclick.core.errors import BreathclickError
-from breathclick.engine.control_socket import Request, ask
+from breathclick.process.control_socket import Request, ask
 from tests.rigs.xserver import TIMEOUT_S, wait_for
 
 PROGRAM = (sys.executable, "-m", "breathclick")

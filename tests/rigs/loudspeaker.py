@@ -8,7 +8,7 @@ import numpy as np
 import soundfile
 import soxr
 
-from breathclick.control.effects import Cue
+from breathclick.control.effects import Sound
 from breathclick.core.samples import Floats, SampleBlock
 from breathclick.outputs import tones
 from breathclick.simulation.mic_sounds import SOUND_HZ
@@ -26,7 +26,7 @@ def speech() -> Floats:
 
 def cues() -> Floats:
     pause = np.zeros(tones.RATE_HZ // 2)
-    return _heard(np.concatenate([part for cue in Cue for part in (tones.cue_sound(cue), pause)]), tones.RATE_HZ)
+    return _heard(np.concatenate([part for cue in Sound for part in (tones.cue_sound(cue), pause)]), tones.RATE_HZ)
 
 
 def alarm() -> Floats:

@@ -9,12 +9,12 @@ from breathclick.breath.front_ends import open_front_end, trace_of
 from breathclick.core.events import GestureEvent
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.samples import SampleBlock
+from breathclick.monitor.breathing.tracker import BreathTracker
 from breathclick.monitor.commands import Practice, Skill
-from breathclick.monitor.eeg import EegTracker
+from breathclick.monitor.meditation.eeg import EegTracker
 from breathclick.monitor.monitoring import Monitoring
-from breathclick.monitor.record import About, Moment, Record, last_second_of
-from breathclick.monitor.sitting_file import SittingWriter
-from breathclick.monitor.tracker import BreathTracker
+from breathclick.monitor.sittings.record import SittingHeader, SittingRecord, SittingSecond, last_second_of
+from breathclick.monitor.sittings.sitting_file import SittingWriter
 from breathclick.simulation.breaths import Breathing
 from breathclick.simulation.person import SimulatedPerson
 
@@ -43,11 +43,11 @@ def simulated_sitting(per_min, seconds=125, day=0, kind=SensorKind.BAND, seed=1,
     eeg = [] if alpha_uv is None else EegTracker().push(simulated_eeg(LEAD_S + seconds, alpha_uv, seed=day))
     eeg_at = {second.time: second.features for second in eeg}
     moments = (
-        Moment(replace(one.reading, time=n), last_second_of(kind, one.past), eeg_at.get(one.reading.time - 1))
+        SittingSecond(replace(one.reading, time=n), last_second_of(kind, one.past), eeg_at.get(one.reading.time - 1))
         for n, one in enumerate(tracked, 1)
     )
     about = {"practice": Practice.MEDITATING} | about
-    return Record(About(FIRST_DAY + timedelta(days=day), kind=kind, **about), tuple(moments))
+    return SittingRecord(SittingHeader(FIRST_DAY + timedelta(days=day), kind=kind, **about), tuple(moments))
 
 
 def rated(record, improved):

@@ -9,10 +9,10 @@ import numpy as np
 from breathclick.core.folders import user_folder
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.engine.engine import Engine
-from breathclick.engine.options import Options
 from breathclick.gestures.decisions import UNCLEAR
 from breathclick.gestures.profile import GestureSetting, Profile
 from breathclick.gestures.profile_file import profile_path, save_profile
+from breathclick.process.options import Options
 from breathclick.sensors.playback import SimulatedSource
 from breathclick.sensors.source import SourceState, SourceStatus
 

@@ -1,7 +1,7 @@
 import pytest
 
 from breathclick.sensors.discovery import Search
-from breathclick.ui.style import follow_system
+from breathclick.ui.widgets.style import follow_system
 from tests.rigs.app import App, already_set_up
 
 
@@ -36,5 +36,5 @@ def new_app(dressed):
 def sensors_in_reach(monkeypatch):
     """What a search finds. No test looks for this machine's own devices."""
     found = {"devices": (), "problems": ()}
-    monkeypatch.setattr("breathclick.ui.sensor_choice.find_devices", lambda: Search(**found))
+    monkeypatch.setattr("breathclick.ui.panels.sensor_choice.find_devices", lambda: Search(**found))
     return found

@@ -8,10 +8,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from breathclick.engine.state import Status
+from breathclick.ui.drawings.status_shapes import status_picture
 from breathclick.ui.main_window import TITLES
-from breathclick.ui.status_shapes import status_picture
-from breathclick.ui.theme import Tone, make_theme, system_theme, theme
-from breathclick.ui.widgets import button
+from breathclick.ui.widgets.basic import button
+from breathclick.ui.widgets.theme import Tone, make_theme, system_theme, theme
 from tests.rigs.app import name_of
 
 

@@ -2,14 +2,14 @@
 
 from breathclick.engine.state import EngineState
 from breathclick.monitor.commands import LONGEST_NOTE, PACED_MINUTES, PACED_RATES_PER_MIN, Practice, ReloadMarker
-from breathclick.monitor.history import History
-from breathclick.monitor.marker import load_marker, save_marker
-from breathclick.ui.controls import Choice, Field, Slider, described
-from breathclick.ui.link import Link, Watch
+from breathclick.monitor.meditation.marker import load_marker, save_marker
+from breathclick.monitor.sittings.store import SittingStore
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.form import Form
 from breathclick.ui.pages.page import listed
-from breathclick.ui.theme import Tone, theme
-from breathclick.ui.widgets import Banner, button, label, row
+from breathclick.ui.widgets.basic import Banner, button, label, row
+from breathclick.ui.widgets.controls import Dropdown, Field, Slider, described
+from breathclick.ui.widgets.theme import Tone, theme
 
 SITTING_MINUTES = (2, 5, 10, 15, 20, 30, 45, 60)
 HELD_BACK = "It ends by its timer or by the pause gesture. Meanwhile, clicks are held back."
@@ -17,15 +17,15 @@ PRACTICES = ((Practice.MEDITATING, "Meditating"), (Practice.LISTENING, "Listenin
 
 
 class SitPage(Form):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
-        self.practice = Choice("What you will do", lambda _practice: None, PRACTICES)
+        self.practice = Dropdown("What you will do", lambda _practice: None, PRACTICES)
         self.note = Field("Note", example="Optional")
         self.note.setMaxLength(LONGEST_NOTE)
         self.note.setFixedWidth(theme().px(14))
         self.begin = button("Begin the sitting", self._begin, "primary")
         self.learn = button("Learn the marker", self._learn)
-        self.marker, self._person = Banner(), Watch()
+        self.marker, self._person = Banner(), ChangeDetector()
         lengths = _minutes({*SITTING_MINUTES, link.settings.monitor.sitting_minutes})
         ratings = "Concentration, sensory clarity and equanimity. Any gesture answers."
         how = "Record a listening sitting and a meditating one, of five minutes or more each, with your eyes closed."
@@ -61,7 +61,7 @@ class SitPage(Form):
         history = history_of(self.link.state)
 
         def learn() -> str:
-            from breathclick.monitor.marker_fitting import learn_marker
+            from breathclick.monitor.meditation.marker_fitting import learn_marker
 
             marker = learn_marker(list(history.read().records.values()))
             save_marker(history.marker_path, marker)
@@ -82,7 +82,7 @@ class SitPage(Form):
 
 
 class PacedPage(Form):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self.begin = button("Set sail", lambda: link.send(link.settings.monitor.paced()), "primary")
         pace = Slider(
@@ -113,8 +113,8 @@ class PacedPage(Form):
         self.begin.setEnabled(state.sensor.connected)
 
 
-def history_of(state: EngineState) -> History:
-    return History.of(state.monitor.person if state.monitor else state.profile.name)
+def history_of(state: EngineState) -> SittingStore:
+    return SittingStore.of(state.monitor.person if state.monitor else state.profile.name)
 
 
 def _minutes(lengths: set[float]) -> list[tuple[float, str]]:

@@ -5,10 +5,10 @@ from PySide6.QtGui import QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from breathclick.monitor.charts import Chart, Ink, chart_svg
-from breathclick.ui.painting import painting
-from breathclick.ui.theme import theme
-from breathclick.ui.widgets import Card, label, row
+from breathclick.monitor.reports.charts import Chart, Ink, chart_svg
+from breathclick.ui.widgets.basic import Card, label, row
+from breathclick.ui.widgets.painting import painting
+from breathclick.ui.widgets.theme import theme
 
 
 class FigureCard(Card):

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QColor, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from breathclick.monitor.pacer import FULL_SAIL_M_PER_S, TUTORIAL, beat_at
-from breathclick.monitor.state import SittingView, Stage, Voyage
-from breathclick.monitor.summary import clock
+from breathclick.monitor.sittings.pacer import FULL_SAIL_M_PER_S, TUTORIAL, beat_at
+from breathclick.monitor.sittings.summary import clock
+from breathclick.monitor.state import SittingStage, SittingView, Voyage
 from breathclick.ui.monitor.scenery import EVENINGS, HEIGHT, Light, Scenery, blend, draw_boat, faded
-from breathclick.ui.painting import CENTRE, LEFT, RIGHT, draw_box, draw_disc, draw_text, painting
-from breathclick.ui.theme import theme
-from breathclick.ui.widgets import announce
+from breathclick.ui.widgets.basic import announce
+from breathclick.ui.widgets.painting import CENTRE, LEFT, RIGHT, draw_box, draw_disc, draw_text, painting
+from breathclick.ui.widgets.theme import theme
 
 RING_Y, SMALLEST_RING, LARGEST_RING = 152, 86, 128
 
@@ -27,10 +27,10 @@ class Game(QWidget):
     def show_view(self, view: SittingView, ahead_s: float, *, still: bool) -> None:
         """`ahead_s` is the time since `view` was made, which keeps the motion smooth between a sensor's packets."""
         self._view, self._ahead_s, self._still = view, ahead_s, still
-        if view.stage is Stage.RUNNING:
+        if view.stage is SittingStage.RUNNING:
             announce(self, beat_at(view.elapsed_s + ahead_s, view.plan.paced_per_min).cue.value)
         else:
-            announce(self, ". ".join(TUTORIAL[view.page]) if view.stage is Stage.TUTORIAL else "Get ready")
+            announce(self, ". ".join(TUTORIAL[view.page]) if view.stage is SittingStage.TUTORIAL else "Get ready")
         self.update()
 
     def minimumSizeHint(self) -> QSize:
@@ -51,17 +51,17 @@ class Game(QWidget):
                 swell = (view.elapsed_s + self._ahead_s) * 1.1
                 wake, tilt = voyage.speed_m_per_s / FULL_SAIL_M_PER_S, 1.2 * math.cos(swell) + 2.5 * voyage.wind
                 draw_boat(painter, QPointF(width * 0.42, 520 + 2.5 * math.sin(swell)), voyage.wind, wake, tilt, light)
-            if view.stage is Stage.TUTORIAL:
+            if view.stage is SittingStage.TUTORIAL:
                 _draw_page(painter, width, view.page, light)
             else:
                 self._draw_ring(painter, width, view, voyage, light)
-            if view.stage is Stage.RUNNING:
+            if view.stage is SittingStage.RUNNING:
                 _draw_figure(painter, QRectF(28, 20, 200, 36), f"{voyage.distance_m:.0f} m", "sailed", light, left=True)
                 _draw_figure(painter, QRectF(width - 228, 20, 200, 36), clock(view.left_s), "to go", light, left=False)
 
     def _draw_ring(self, painter: QPainter, width: float, view: SittingView, voyage: Voyage, light: Light) -> None:
         words, count, fullness = "Get ready", view.left_s, 0.0
-        if view.stage is Stage.RUNNING:
+        if view.stage is SittingStage.RUNNING:
             beat = beat_at(view.elapsed_s + self._ahead_s, view.plan.paced_per_min)
             words, count, fullness = beat.cue.value, beat.left_s, beat.fullness
         centre, ink = QPointF(width / 2, RING_Y), QColor(light.ink)

@@ -1,24 +1,24 @@
 """The breath as it is now."""
 
 from breathclick.engine.state import EngineState
-from breathclick.monitor.charts import rate_chart
+from breathclick.monitor.breathing.tracker import SETTLING
 from breathclick.monitor.monitoring import CHART_S
+from breathclick.monitor.reports.charts import rate_chart
+from breathclick.monitor.sittings.summary import clock
 from breathclick.monitor.state import MonitorState
-from breathclick.monitor.summary import clock
-from breathclick.monitor.tracker import SETTLING
 from breathclick.monitor.wording import depth_in_words, meditation_in_words, phase_in_words
-from breathclick.ui.breath_curve import BreathCurve
-from breathclick.ui.link import Link, Watch
+from breathclick.ui.drawings.breath_curve import BreathCurve
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.monitor.figures import ChartView, FigureCard, evenly
 from breathclick.ui.pages.page import Page
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, Card, boxed, label
+from breathclick.ui.widgets.basic import Banner, Card, boxed, label
+from breathclick.ui.widgets.theme import Tone
 
 _TICKS = [(-60.0 * minutes, f"{minutes} min ago" if minutes else "now") for minutes in (4, 3, 2, 1, 0)]
 
 
 class LivePage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._rate = FigureCard("Rate", meaning="breaths a minute")
         self._phase = FigureCard("Phase", meaning="right now")
@@ -29,7 +29,7 @@ class LivePage(Page):
         self._bands = [FigureCard(name, meaning="µV²") for name in ("Theta", "Alpha", "Beta")]
         self._locked = FigureCard("Phase locking", meaning="of the pairs")
         self._eeg = boxed(evenly(*self._bands, self._locked))
-        self._curve, self._chart, self._second = BreathCurve(40, 7), ChartView(height=10), Watch()
+        self._curve, self._chart, self._second = BreathCurve(40, 7), ChartView(height=10), ChangeDetector()
         curve = Card(self._curve, margin=0.9)
         self.lay_out(
             "Your breath",

@@ -7,29 +7,29 @@ from PySide6.QtWidgets import QFileDialog
 
 from breathclick.core.storage import write_atomically
 from breathclick.engine.state import EngineState
-from breathclick.monitor.history import History, date_in_name, delete_sitting
-from breathclick.monitor.report_page import report_page
-from breathclick.monitor.report_table import sitting_table
-from breathclick.monitor.review import DISCLAIMER, Review, review_sitting, written_date
-from breathclick.monitor.trend import RATINGS_KEY
-from breathclick.ui.controls import Choice
-from breathclick.ui.link import Link, Watch
+from breathclick.monitor.reports.page import report_page
+from breathclick.monitor.reports.review import DISCLAIMER, Review, review_sitting, written_date
+from breathclick.monitor.reports.table import sitting_table
+from breathclick.monitor.reports.trend import RATINGS_KEY
+from breathclick.monitor.sittings.store import SittingStore, date_in_name, delete_sitting
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.monitor.begin_pages import history_of
 from breathclick.ui.monitor.figures import FigureCard, chart_card, evenly
 from breathclick.ui.pages.page import Page
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, Divider, Part, boxed, button, clear, column, label, row, scrolling
+from breathclick.ui.widgets.basic import Banner, Divider, Part, boxed, button, clear, column, label, row, scrolling
+from breathclick.ui.widgets.controls import Dropdown
+from breathclick.ui.widgets.theme import Tone
 
 NONE_YET = "No sittings yet. After one, its chart and the trend over your sittings appear here."
 
 
 class PastPage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self.message = Banner()
         self._chosen: Path | None = None
-        self._latest, self._screenful = Watch(), Watch()
-        self._choice: Choice[Path] = Choice("Sitting", self._open, width=18)
+        self._latest, self._screenful = ChangeDetector(), ChangeDetector()
+        self._choice: Dropdown[Path] = Dropdown("Sitting", self._open, width=18)
         self.delete = button("Delete", self._delete, "danger")
         tools = row(self._choice, None, button("Save report…", self._ask_where), self.delete, margin=0.8)
         self._tools = boxed(column(Divider(), tools, gap=0))
@@ -56,13 +56,13 @@ class PastPage(Page):
             review, record = review_sitting(source)
             as_table = path.suffix.lower() == ".csv"
             write_atomically(
-                path, sitting_table(History(source.parent).person, record) if as_table else report_page(review)
+                path, sitting_table(SittingStore(source.parent).person, record) if as_table else report_page(review)
             )
             return f"Saved as {path}."
 
         self.link.work(save, lambda words: self.message.say(words, Tone.GOOD), self._fail)
 
-    def _list(self, history: History) -> None:
+    def _list(self, history: SittingStore) -> None:
         paths = history.paths()[::-1]
         self._choice.show_options(
             [(path, written_date(date) if (date := date_in_name(path)) else path.stem) for path in paths]
@@ -109,7 +109,7 @@ class PastPage(Page):
         if self.delete.text() == "Delete":
             self.delete.setText("Delete for good?")
         elif path := self._chosen:
-            self.link.work(lambda: delete_sitting(path), lambda _: self._list(History(path.parent)), self._fail)
+            self.link.work(lambda: delete_sitting(path), lambda _: self._list(SittingStore(path.parent)), self._fail)
 
     def _fail(self, words: str) -> None:
         self.message.say(words, Tone.BAD)

@@ -7,7 +7,7 @@ from random import Random
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPainterPath, QRadialGradient
 
-from breathclick.ui.painting import draw_box, draw_disc, draw_line, polygon
+from breathclick.ui.widgets.painting import draw_box, draw_disc, draw_line, polygon
 
 HEIGHT = 600.0  # everything is drawn in these units
 HORIZON = 385.0

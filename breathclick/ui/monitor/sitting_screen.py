@@ -8,17 +8,17 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLabel, QStackedWidget, QWidget
 
 from breathclick.engine.state import EngineState
+from breathclick.monitor.breathing.tracker import SETTLING
 from breathclick.monitor.commands import RATING_SCALE, Answer, EndSitting, Practice, Skill
-from breathclick.monitor.state import MonitorState, Question, SittingView, Stage
-from breathclick.monitor.summary import clock
-from breathclick.monitor.tracker import SETTLING
+from breathclick.monitor.sittings.summary import clock
+from breathclick.monitor.state import MonitorState, RatingQuestion, SittingStage, SittingView
 from breathclick.monitor.wording import meditation_in_words
-from breathclick.ui.breath_curve import BreathCurve
-from breathclick.ui.link import Link, Watch
+from breathclick.ui.drawings.breath_curve import BreathCurve
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.monitor.game import Game
-from breathclick.ui.painting import CENTRE, draw_disc, draw_text, pen
-from breathclick.ui.theme import Tone, theme
-from breathclick.ui.widgets import Banner, Figure, TextRole, announce, button, column, label, row
+from breathclick.ui.widgets.basic import Banner, Figure, TextRole, announce, button, column, label, row
+from breathclick.ui.widgets.painting import CENTRE, draw_disc, draw_text, pen
+from breathclick.ui.widgets.theme import Tone, theme
 
 RATING_WORDS = ("Not at all", "A little", "Somewhat", "Mostly", "Fully")
 INVITATIONS = {
@@ -34,14 +34,14 @@ def _centred(text: str = "", role: TextRole = "body") -> QLabel:
 
 
 class RatingView(QWidget):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__()
         self._step, self._skill, self._question = (
             _centred(role="muted"),
             _centred(role="display"),
             _centred(role="lead"),
         )
-        self._hint, self._shown = _centred(role="muted"), Watch()
+        self._hint, self._shown = _centred(role="muted"), ChangeDetector()
         self.values = {
             value: button(f"{value}\n{words}", partial(link.send, Answer(value)), name=f"{value}, {words}")
             for value, words in zip(RATING_SCALE, RATING_WORDS, strict=True)
@@ -51,10 +51,10 @@ class RatingView(QWidget):
         words = column(self._step, self._skill, self._question, gap=0.5)
         self.setLayout(column(None, words, row(None, *self.values.values(), None), self._hint, None, gap=2, margin=1.6))
 
-    def show_question(self, question: Question, stage: Stage) -> None:
+    def show_question(self, question: RatingQuestion, stage: SittingStage) -> None:
         if not self._shown.changed(question, stage):
             return
-        when = "Before the sitting" if stage is Stage.RATING_BEFORE else "After the sitting"
+        when = "Before the sitting" if stage is SittingStage.RATING_BEFORE else "After the sitting"
         self._step.setText(f"{when} · {list(Skill).index(question.skill) + 1} of {len(Skill)}")
         self._skill.setText(question.skill.heading)
         self._question.setText(question.text)
@@ -93,7 +93,7 @@ class QuietView(QWidget):
     def _draw_dial(self, painter: QPainter, area: QRectF) -> None:
         if not (view := self._view):
             return
-        t, running = theme(), view.stage is Stage.RUNNING
+        t, running = theme(), view.stage is SittingStage.RUNNING
         ring = area.adjusted(t.em / 2, t.em / 2, -t.em / 2, -t.em / 2)
         draw_disc(painter, QPointF(area.center()), ring.width() / 2, t.surface, t.line, t.em / 2.5)
         painter.setPen(pen(t.accent, t.em / 2.5))
@@ -105,7 +105,7 @@ class QuietView(QWidget):
 
 
 class SittingScreen(QWidget):
-    def __init__(self, link: Link, about_help: str) -> None:
+    def __init__(self, link: EngineLink, about_help: str) -> None:
         super().__init__()
         self._about_help = about_help
         self.rating, self.quiet, self.game = RatingView(link), QuietView(), Game()
@@ -128,7 +128,7 @@ class SittingScreen(QWidget):
         else:
             self.quiet.show_view(view, monitor, still=still)
         self.views.setCurrentWidget(self.rating if view.question else self.game if view.voyage else self.quiet)
-        self.skip.setVisible(view.question is not None or view.stage is Stage.TUTORIAL)
+        self.skip.setVisible(view.question is not None or view.stage is SittingStage.TUTORIAL)
         reason = (monitor.reading and monitor.reading.reason) if state.sensor.connected else state.advice
         self.trouble.say(reason if reason and reason != SETTLING and not view.question else "", Tone.WARN)
         self._hint.setVisible(not self.trouble.text())

@@ -8,21 +8,21 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QStackedWidget
 
 from breathclick.engine.state import EngineState
-from breathclick.ui.link import Link
+from breathclick.ui.link import EngineLink
 from breathclick.ui.monitor.begin_pages import PacedPage, SitPage
 from breathclick.ui.monitor.live_page import LivePage
 from breathclick.ui.monitor.past_page import PastPage
 from breathclick.ui.monitor.sitting_screen import SittingScreen
 from breathclick.ui.pages.page import Page
-from breathclick.ui.theme import theme
-from breathclick.ui.widgets import Divider, Window, boxed, button, column, row
+from breathclick.ui.widgets.basic import Divider, Window, boxed, button, column, row
+from breathclick.ui.widgets.theme import theme
 
 REFRESH_MS, GAME_REFRESH_MS = 66, 33
 SCREENFULS, SCREENFUL_S = 3, 20
 
 
 class MonitorWindow(Window):
-    def __init__(self, link: Link, about_help: str = "SOS still calls for help.") -> None:
+    def __init__(self, link: EngineLink, about_help: str = "SOS still calls for help.") -> None:
         super().__init__("Monitor", 64, 44)
         self._link = link
         self.live, self.sit, self.paced, self.past = LivePage(link), SitPage(link), PacedPage(link), PastPage(link)

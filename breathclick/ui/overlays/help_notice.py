@@ -9,12 +9,12 @@ from breathclick.control.help import DISCLAIMER
 from breathclick.control.view import DeliveryState, HelpStage, HelpView
 from breathclick.engine.commands import Order
 from breathclick.engine.state import EngineState
-from breathclick.ui.link import Link
+from breathclick.ui.link import EngineLink
 from breathclick.ui.overlays.window import FloatingCard
-from breathclick.ui.painting import CENTRE, draw_disc, draw_text, pen
 from breathclick.ui.screens import placed, room_on
-from breathclick.ui.theme import Tone, theme
-from breathclick.ui.widgets import Banner, Figure, announce, button, column, label, row
+from breathclick.ui.widgets.basic import Banner, Figure, announce, button, column, label, row
+from breathclick.ui.widgets.painting import CENTRE, draw_disc, draw_text, pen
+from breathclick.ui.widgets.theme import Tone, theme
 
 DELIVERY_TONES = {
     DeliveryState.SENDING: Tone.INFO,
@@ -28,7 +28,7 @@ LONGEST_MESSAGE = 200  # more would push the button off the screen
 class HelpNotice(FloatingCard):
     """It takes a click on its button, but never the focus."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__("Call for help", clickable=True)
         self._left_s: float | None = None  # None once the alarm sounds
         self._countdown_s = 1.0

@@ -5,17 +5,17 @@ from PySide6.QtGui import QGuiApplication, QPainter
 from PySide6.QtWidgets import QWidget
 
 from breathclick.core.kinds import BREATHS_OF
-from breathclick.engine.settings import Corner
 from breathclick.engine.state import EngineState, Status
 from breathclick.ui import feedback
-from breathclick.ui.breath_curve import BreathCurve
-from breathclick.ui.link import Watch
+from breathclick.ui.drawings.breath_curve import BreathCurve
+from breathclick.ui.drawings.status_icon import StatusMark
+from breathclick.ui.link import ChangeDetector
 from breathclick.ui.overlays.window import FloatingCard
-from breathclick.ui.painting import draw_disc
 from breathclick.ui.screens import placed
-from breathclick.ui.status_icon import StatusMark
-from breathclick.ui.theme import Tone, theme
-from breathclick.ui.widgets import Banner, Figure, column, label, row
+from breathclick.ui.widgets.basic import Banner, Figure, column, label, row
+from breathclick.ui.widgets.painting import draw_disc
+from breathclick.ui.widgets.theme import Tone, theme
+from breathclick.userdata.settings import Corner
 
 WIDTH_EMS = 18
 MOST_BREATHS = max(map(len, BREATHS_OF.values()))
@@ -29,7 +29,7 @@ class Indicator(FloatingCard):
         super().__init__("Indicator")
         self._scanner = scanner
         self._counted = 0
-        self._words, self._size = Watch(), QSize()
+        self._words, self._size = ChangeDetector(), QSize()
         self._mark, self._headline = StatusMark(1.25), label(role="strong", wrap=False)
         self._pips = Figure(self._draw_pips, MOST_BREATHS * 0.95, 1.25)
         self._curve = BreathCurve(seconds=10, height=2.6, empty_text="")

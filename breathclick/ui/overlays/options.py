@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from breathclick.control.view import Option, Role, Turn
-from breathclick.ui.painting import CENTRE, LEFT, draw_box, draw_disc, draw_line, draw_text, pen
-from breathclick.ui.theme import theme
+from breathclick.ui.widgets.painting import CENTRE, LEFT, draw_box, draw_disc, draw_line, draw_text, pen
+from breathclick.ui.widgets.theme import theme
 
 FLASH_S = 0.2  # marks the moment after it has come, to show the rhythm
 CLOCK_EMS = 1.5

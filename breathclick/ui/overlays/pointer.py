@@ -5,9 +5,9 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QRegion, QScreen
 
 from breathclick.control.view import PointerView
 from breathclick.ui.overlays.window import FloatingCard, Overlay
-from breathclick.ui.painting import CENTRE, draw_disc, draw_text, painting
 from breathclick.ui.screens import placed, qt_screen, spot
-from breathclick.ui.theme import theme
+from breathclick.ui.widgets.painting import CENTRE, draw_disc, draw_text, painting
+from breathclick.ui.widgets.theme import theme
 
 # These lie over other programs, whatever their colours, so each is a strong colour between two white edges.
 MOVING, STILL, EDGE = QColor("#e0107a"), QColor("#16242a"), QColor("#ffffff")
@@ -15,7 +15,7 @@ LINE_PX = 5
 DOT_PX, LIT_DOT_PX, HOLE_PX = 9, 27, 13  # the lit dot is a ring, so that the target shows through it
 
 
-class Line(Overlay):
+class SweepLine(Overlay):
     def __init__(self, *, upright: bool) -> None:
         super().__init__("Upright pointer line" if upright else "Level pointer line")
         self._upright, self._moving = upright, False
@@ -87,9 +87,9 @@ class MonitorNumber(FloatingCard):
             draw_text(painter, QRectF(self.rect()), str(self._number), font, theme().accent, CENTRE)
 
 
-class Pointer:
+class PointerOverlay:
     def __init__(self) -> None:
-        self.upright, self.level, self.spots = Line(upright=True), Line(upright=False), Spots()
+        self.upright, self.level, self.spots = SweepLine(upright=True), SweepLine(upright=False), Spots()
         self.numbers: list[MonitorNumber] = []
 
     def show_view(self, view: PointerView | None, now: float) -> QScreen | None:

@@ -7,8 +7,8 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPaintEvent, QRegion, QResizeEvent, QScreen
 from PySide6.QtWidgets import QLayout, QWidget
 
-from breathclick.ui.painting import draw_box, painting
-from breathclick.ui.theme import theme
+from breathclick.ui.widgets.painting import draw_box, painting
+from breathclick.ui.widgets.theme import theme
 
 RADIUS_EMS = 0.8
 RAISE_EVERY_S = 1.0  # other programs' menus and full-screen windows keep arriving on top

@@ -8,26 +8,26 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from breathclick.control.settings import RANGES_S
 from breathclick.engine.state import EngineState
-from breathclick.ui.controls import Choice, Slider, Switch, described
-from breathclick.ui.link import Link, Watch
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.page import Page
+from breathclick.ui.widgets.controls import Dropdown, Slider, Toggle, described
 
 
 class Form(Page):
     """A field is named as it is reached from `Settings`: "show_indicator" or "help.countdown_s"."""
 
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._shown: dict[str, Callable[[Any], None]] = {}
-        self._settings = Watch()
+        self._settings = ChangeDetector()
 
     def switch(self, field: str, title: str, note: str = "") -> QHBoxLayout:
-        control = Switch(title, lambda on: self.link.change(field, on))
+        control = Toggle(title, lambda on: self.link.change(field, on))
         self.follow(field, control.show_value)
         return described(title, note, control)
 
     def choice(self, field: str, title: str, note: str, options: Sequence[tuple[Any, str]]) -> QHBoxLayout:
-        control: Choice[Any] = Choice(title, lambda value: self.link.change(field, value), options)
+        control: Dropdown[Any] = Dropdown(title, lambda value: self.link.change(field, value), options)
         self.follow(field, control.show_value)
         return described(title, note, control)
 

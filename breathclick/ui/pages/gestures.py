@@ -6,23 +6,23 @@ from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Calibrate, Place, SetGesture, Show
 from breathclick.engine.state import EngineState
 from breathclick.gestures.profile import GestureSetting, Profile
-from breathclick.ui.controls import Slider, Switch
+from breathclick.ui.drawings.gesture_shapes import GestureShape
 from breathclick.ui.feedback import NAMES
-from breathclick.ui.gesture_shapes import GestureShape
-from breathclick.ui.link import Link, Watch
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.page import Page, listed
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button, column, label, row
+from breathclick.ui.widgets.basic import Banner, button, column, label, row
+from breathclick.ui.widgets.controls import Slider, Toggle
+from breathclick.ui.widgets.theme import Tone
 
 
 class GestureLine(QWidget):
-    def __init__(self, link: Link, gesture: Gesture) -> None:
+    def __init__(self, link: EngineLink, gesture: Gesture) -> None:
         super().__init__()
         self._link, self._gesture, self._sensitivity = link, gesture, GestureSetting().sensitivity
         name = NAMES[gesture]
         self._report = label(role="muted")
         self._slider = Slider(f"Sensitivity of {name}", self._send, (0, 1), 0.05, lambda value: f"{value:.0%}")
-        self._switch = Switch(f"Use {name}", lambda _: self._send(self._sensitivity))
+        self._switch = Toggle(f"Use {name}", lambda _: self._send(self._sensitivity))
         redo = button("Redo", self._redo, "quiet", name=f"Redo {name}")
         words = column(label(name, "strong"), self._report, gap=0.1)
         sensitivity = row(label("Sensitivity", "muted", wrap=False), self._slider, gap=1)
@@ -47,10 +47,10 @@ class GestureLine(QWidget):
 
 
 class GesturesPage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._lines = [GestureLine(link, gesture) for gesture in Gesture]
-        self._card, self._warnings, self._profile = listed(*self._lines), Banner(), Watch()
+        self._card, self._warnings, self._profile = listed(*self._lines), Banner(), ChangeDetector()
         self.lay_out(
             "Gestures",
             "Lower a gesture's sensitivity if it clicks by itself, and raise it if it is often missed.",

@@ -8,20 +8,20 @@ from breathclick.control.help import DISCLAIMER
 from breathclick.control.settings import WebhookStyle
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.commands import Order
-from breathclick.ui.command_line import join_line, split_line
-from breathclick.ui.controls import Field, described
-from breathclick.ui.link import Link
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.form import Form, seconds_in_words
 from breathclick.ui.pages.page import listed
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button, column, label
+from breathclick.ui.panels.command_line import join_line, split_line
+from breathclick.ui.widgets.basic import Banner, button, column, label
+from breathclick.ui.widgets.controls import Field, described
+from breathclick.ui.widgets.theme import Tone
 
 STYLES = ((WebhookStyle.TEXT, "Plain text (ntfy)"), (WebhookStyle.JSON, "JSON (Home Assistant)"))
 LOST_WAITS_S = (30.0, 60.0, 120.0, 300.0, 600.0, 1800.0)
 
 
 class HelpPage(Form):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._fields: dict[Field, Banner] = {}
         waits = sorted({*LOST_WAITS_S, link.settings.help.sensor_lost_s} - {0.0})

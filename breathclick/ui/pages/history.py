@@ -6,15 +6,15 @@ from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Missed, NotMeant, Order
 from breathclick.engine.state import EngineState, HistoryEntry
 from breathclick.ui import feedback
-from breathclick.ui.controls import Choice, described
-from breathclick.ui.link import Link
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.page import Page
-from breathclick.ui.theme import Tone, theme
-from breathclick.ui.widgets import Banner, Card, ToneMark, button, column, label, row, tab_in_reading_order
+from breathclick.ui.widgets.basic import Banner, Card, ToneMark, button, column, label, row, tab_in_reading_order
+from breathclick.ui.widgets.controls import Dropdown, described
+from breathclick.ui.widgets.theme import Tone, theme
 
 
-class Line(Card):
-    def __init__(self, link: Link, entry: HistoryEntry) -> None:
+class HistoryRow(Card):
+    def __init__(self, link: EngineLink, entry: HistoryEntry) -> None:
         clock, title = time.strftime("%H:%M:%S", time.localtime(entry.wall_time)), feedback.entry_title(entry)
         words = "That was not meant" if entry.recognised else "That was missed"
         command = NotMeant(entry.number) if entry.recognised else Missed(entry.gesture, entry.number)
@@ -32,11 +32,11 @@ class Line(Card):
 
 
 class HistoryPage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
-        self._lines: dict[int, Line] = {}
+        self._lines: dict[int, HistoryRow] = {}
         self._list, self._empty = column(gap=0.4), label("No gesture has been made yet.", "muted")
-        self._which: Choice[Gesture] = Choice("The missed gesture", lambda _: None, list(feedback.NAMES.items()), 8)
+        self._which: Dropdown[Gesture] = Dropdown("The missed gesture", lambda _: None, list(feedback.NAMES.items()), 8)
         self._missed = button("That was missed", lambda: link.send(Missed(self._which.value())))
         self._undo = button("Undo", lambda: link.send(Order.UNDO_CORRECTION), name="Undo the last correction")
         self._learnt = Banner("", Tone.INFO, self._undo)
@@ -67,6 +67,6 @@ class HistoryPage(Page):
             self._lines[entry.number].show_entry(entry, fitting=profile.fitting)
 
     def _add(self, entry: HistoryEntry) -> None:
-        line = self._lines[entry.number] = Line(self.link, entry)
+        line = self._lines[entry.number] = HistoryRow(self.link, entry)
         self._list.insertWidget(0, line)
         tab_in_reading_order(self.window())

@@ -7,33 +7,33 @@ from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from breathclick.control.actions import Actions
-from breathclick.control.editing import editable_menu_path, editable_path, import_mapping, set_gesture
-from breathclick.control.library import load_mapping
+from breathclick.control.mappings.editing import editable_menu_path, editable_path, import_mapping, set_gesture
+from breathclick.control.mappings.library import load_mapping
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import UseMapping
 from breathclick.engine.state import EngineState
-from breathclick.ui.command_line import join_line
-from breathclick.ui.controls import Choice, described
-from breathclick.ui.link import Link, Watch
-from breathclick.ui.pages.action_picker import ActionPicker
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.page import Page, listed
-from breathclick.ui.question import Question, choose_file
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button, row
+from breathclick.ui.panels.action_picker import ActionPicker
+from breathclick.ui.panels.command_line import join_line
+from breathclick.ui.widgets.basic import Banner, button, row
+from breathclick.ui.widgets.controls import Dropdown, described
+from breathclick.ui.widgets.dialogs import Confirmation, choose_file
+from breathclick.ui.widgets.theme import Tone
 
 REREAD_MS = 700
 
 
 class MappingPage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._name = link.state.mapping
-        self._choice: Choice[str] = Choice("Mapping in use", lambda name: link.send(UseMapping(name)), width=18)
+        self._choice: Dropdown[str] = Dropdown("Mapping in use", lambda name: link.send(UseMapping(name)), width=18)
         self._pickers = {gesture: ActionPicker(gesture, self._save) for gesture in Gesture}
         self._card = listed(*self._pickers.values())
-        self._chosen, self._shown = Watch(), {gesture: Watch() for gesture in Gesture}
-        self._broken, self._warnings, self._news, self._question = Banner(), Banner(), Banner(), Question()
+        self._chosen, self._shown = ChangeDetector(), {gesture: ChangeDetector() for gesture in Gesture}
+        self._broken, self._warnings, self._news, self._question = Banner(), Banner(), Banner(), Confirmation()
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._read)
         files = row(

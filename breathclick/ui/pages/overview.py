@@ -3,18 +3,18 @@
 from breathclick.engine.commands import Place, Show
 from breathclick.engine.state import EngineState
 from breathclick.ui import feedback
-from breathclick.ui.link import Link
-from breathclick.ui.pages.gesture_tiles import GestureTiles
-from breathclick.ui.pages.live_breath import LiveBreath
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.page import Page
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button, label
+from breathclick.ui.panels.gesture_tiles import GestureTiles
+from breathclick.ui.panels.live_breath import LiveBreath
+from breathclick.ui.widgets.basic import Banner, button, label
+from breathclick.ui.widgets.theme import Tone
 
 UNCALIBRATED = "Not calibrated yet. Gestures work much better once breathclick has learnt this person's breathing."
 
 
 class OverviewPage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._breath, self._tiles = LiveBreath(), GestureTiles(link)
         self._mapping, self._last = label(role="heading"), label(role="muted")

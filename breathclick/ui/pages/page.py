@@ -5,12 +5,12 @@ from itertools import chain
 from PySide6.QtWidgets import QWidget
 
 from breathclick.engine.state import EngineState
-from breathclick.ui.link import Link
-from breathclick.ui.widgets import Card, Divider, Part, column, label, scrolling
+from breathclick.ui.link import EngineLink
+from breathclick.ui.widgets.basic import Card, Divider, Part, column, label, scrolling
 
 
 class Page(QWidget):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__()
         self.link = link
 

@@ -4,26 +4,26 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from breathclick.engine.archive import SUFFIX, Archive, read_archive
 from breathclick.engine.commands import DeleteProfile, Export, Import, UseProfile
 from breathclick.engine.state import EngineState
-from breathclick.ui.controls import Choice, Field, described
-from breathclick.ui.link import Link, Watch
+from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.page import Page, listed
-from breathclick.ui.question import Question, choose_file
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button, label, row
+from breathclick.ui.widgets.basic import Banner, button, label, row
+from breathclick.ui.widgets.controls import Dropdown, Field, described
+from breathclick.ui.widgets.dialogs import Confirmation, choose_file
+from breathclick.ui.widgets.theme import Tone
+from breathclick.userdata.backup import SUFFIX, Archive, read_archive
 
 FILES = f"breathclick backups (*{SUFFIX})"
 
 
 class PeoplePage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
-        self._who: Choice[str] = Choice("Profile in use", lambda name: link.send(UseProfile(name)))
+        self._who: Dropdown[str] = Dropdown("Profile in use", lambda name: link.send(UseProfile(name)))
         self._name = Field("New person's name", example="Name")
         self._name.returnPressed.connect(self._add)
-        self._question, self._problem, self._shown = Question(), Banner(), Watch()
+        self._question, self._problem, self._shown = Confirmation(), Banner(), ChangeDetector()
         people = listed(
             described("Profile in use", "A profile holds one person's calibration.", self._who),
             row(described("Another person", "Calibrate for them next.", self._name), button("Add", self._add)),

@@ -4,17 +4,17 @@ from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Order
 from breathclick.engine.state import EngineState, Status
 from breathclick.ui import feedback
-from breathclick.ui.gesture_shapes import breaths_in_words
-from breathclick.ui.link import Link
-from breathclick.ui.pages.gesture_tiles import GestureTiles
-from breathclick.ui.pages.live_breath import LiveBreath
+from breathclick.ui.drawings.gesture_shapes import breaths_in_words
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.page import Page
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button
+from breathclick.ui.panels.gesture_tiles import GestureTiles
+from breathclick.ui.panels.live_breath import LiveBreath
+from breathclick.ui.widgets.basic import Banner, button
+from breathclick.ui.widgets.theme import Tone
 
 
 class PracticePage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._breath, self._tiles, self._verdict = LiveBreath(8), GestureTiles(link), Banner()
         self._ended = Banner("", Tone.WARN, button("Practise again", lambda: link.send(Order.START_PRACTICE)))

@@ -2,13 +2,13 @@
 
 from breathclick.control.settings import KeyboardMethod, Scanning, SwitchChoice
 from breathclick.engine.commands import Order
-from breathclick.ui.controls import described
-from breathclick.ui.link import Link
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.form import Form
 from breathclick.ui.pages.page import listed
-from breathclick.ui.question import Question
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button, label
+from breathclick.ui.widgets.basic import Banner, button, label
+from breathclick.ui.widgets.controls import described
+from breathclick.ui.widgets.dialogs import Confirmation
+from breathclick.ui.widgets.theme import Tone
 
 WAYS = ((Scanning.TIMED, "Moves by itself"), (Scanning.STEP, "Moves by breath"))
 SWITCHES = (
@@ -20,9 +20,9 @@ KEYBOARDS = ((KeyboardMethod.CLOCKS, "Clocks (faster)"), (KeyboardMethod.ROWS, "
 
 
 class ScanningPage(Form):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
-        self._question, self._erased = Question(), Banner()
+        self._question, self._erased = Confirmation(), Banner()
         menu = listed(
             self.choice("control.scanning", "The highlight", "When breath moves it, waiting selects.", WAYS),
             self.seconds("control.step_s", "Time on each item", "The pointer's speed follows it.", 0.1),

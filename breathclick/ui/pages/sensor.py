@@ -1,15 +1,15 @@
 """The sensor in use, and the way to another."""
 
 from breathclick.engine.state import EngineState
-from breathclick.ui.link import Link
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.page import Page
-from breathclick.ui.sensor_cards import HowToWear, SignalCheck
-from breathclick.ui.sensor_choice import SensorChoice, use_sensor
-from breathclick.ui.widgets import boxed, button, column, row
+from breathclick.ui.panels.sensor_cards import HowToWear, SignalCheck
+from breathclick.ui.panels.sensor_choice import SensorChoice, use_sensor
+from breathclick.ui.widgets.basic import boxed, button, column, row
 
 
 class SensorPage(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._wearing, self._signal = HowToWear(10), SignalCheck(7)
         self._choice, self._to_wear = SensorChoice(link), HowToWear(8)

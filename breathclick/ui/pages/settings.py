@@ -4,20 +4,20 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from breathclick.core.folders import user_folder
-from breathclick.engine.settings import Corner
-from breathclick.ui.controls import described
-from breathclick.ui.link import Link
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.form import Form
 from breathclick.ui.pages.page import listed
-from breathclick.ui.start_at_login import StartAtLogin
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, button, clear, column, label, scroll_to
+from breathclick.ui.panels.start_at_login import StartAtLogin
+from breathclick.ui.widgets.basic import Banner, button, clear, column, label, scroll_to
+from breathclick.ui.widgets.controls import described
+from breathclick.ui.widgets.theme import Tone
+from breathclick.userdata.settings import Corner
 
 CORNERS = [(corner, corner.replace("_", " ").capitalize()) for corner in Corner]
 
 
 class SettingsPage(Form):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._check, self._findings = button("Check now", self._start_check), column(gap=0.4)
         general = listed(
@@ -59,7 +59,7 @@ class SettingsPage(Form):
 
 
 def _check() -> list[tuple[str, Tone]]:
-    from breathclick.engine.checkup import check_everything  # it loads every driver
+    from breathclick.doctor import check_everything  # it loads every driver
 
     troubles_first = sorted(check_everything(), key=lambda finding: finding.ok)
     return [(f"{one.topic}: {one.text}", Tone.GOOD if one.ok else Tone.WARN) for one in troubles_first]

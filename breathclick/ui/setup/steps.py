@@ -4,23 +4,23 @@ from functools import partial
 
 from breathclick.control.actions import Command, Do
 from breathclick.control.help import DISCLAIMER
-from breathclick.control.library import load_mapping
+from breathclick.control.mappings.library import load_mapping
 from breathclick.control.state import DEFAULT_MAPPING
 from breathclick.control.wording import describe
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import UseMapping
 from breathclick.engine.state import EngineState
-from breathclick.ui.controls import Option
 from breathclick.ui.feedback import NAMES
-from breathclick.ui.link import Link
-from breathclick.ui.pages.gesture_tiles import GestureTiles
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.page import Page, listed
-from breathclick.ui.sensor_cards import HowToWear, SignalCheck
-from breathclick.ui.sensor_choice import SensorChoice
-from breathclick.ui.start_at_login import StartAtLogin
-from breathclick.ui.theme import Tone
-from breathclick.ui.widgets import Banner, column
+from breathclick.ui.panels.gesture_tiles import GestureTiles
+from breathclick.ui.panels.sensor_cards import HowToWear, SignalCheck
+from breathclick.ui.panels.sensor_choice import SensorChoice
+from breathclick.ui.panels.start_at_login import StartAtLogin
+from breathclick.ui.widgets.basic import Banner, column
+from breathclick.ui.widgets.controls import OptionButton
+from breathclick.ui.widgets.theme import Tone
 
 USUAL = {Gesture.TRIPLE: (Do(Command.PAUSE),), Gesture.SOS: (Do(Command.HELP),)}
 BREATHING_WARNING = (
@@ -30,7 +30,7 @@ BREATHING_WARNING = (
 
 
 class SensorStep(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self.choice = SensorChoice(link)
         lead = "Work this computer by breathing. First, choose what will sense the breath."
@@ -38,7 +38,7 @@ class SensorStep(Page):
 
 
 class WearStep(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self.wearing = HowToWear(16)
         lead = "Sit or lie as you will when you use the computer."
@@ -46,7 +46,7 @@ class WearStep(Page):
 
 
 class SignalStep(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._check = SignalCheck(17)
         self.lay_out(
@@ -58,12 +58,12 @@ class SignalStep(Page):
 
 
 class MappingStep(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._warnings = Banner()
         mappings = sorted(link.state.mappings, key=lambda mapping: mapping[0] != DEFAULT_MAPPING)
         self._options = {
-            name: Option(title, _in_words(name), partial(link.send, UseMapping(name))) for name, title in mappings
+            name: OptionButton(title, _in_words(name), partial(link.send, UseMapping(name))) for name, title in mappings
         }
         lead = "Triple pauses and SOS calls for help, unless a mapping says otherwise. You can change this at any time."
         self.lay_out("Choose what the gestures do", lead, self._warnings, column(*self._options.values(), gap=0.5))
@@ -75,7 +75,7 @@ class MappingStep(Page):
 
 
 class FinishStep(Page):
-    def __init__(self, link: Link) -> None:
+    def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._tiles, self._obstacle = GestureTiles(link), Banner()
         self.lay_out(

@@ -10,15 +10,15 @@ from breathclick.core.quality import Quality
 from breathclick.engine.commands import Order
 from breathclick.engine.state import EngineState
 from breathclick.ui.calibration import Calibration
-from breathclick.ui.link import Link
-from breathclick.ui.notices import Notices
-from breathclick.ui.pages.deck import Deck, PageMaker
+from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.practice import PracticePage
-from breathclick.ui.painting import CENTRE, draw_disc, draw_line, draw_text, draw_tone
-from breathclick.ui.sensor_choice import use_sensor
+from breathclick.ui.pages.stack import PageMaker, PageStack
+from breathclick.ui.panels.notice_strip import NoticeStrip
+from breathclick.ui.panels.sensor_choice import use_sensor
 from breathclick.ui.setup.steps import FinishStep, MappingStep, SensorStep, SignalStep, WearStep
-from breathclick.ui.theme import Tone, theme
-from breathclick.ui.widgets import Divider, Figure, Window, announce, button, column, row
+from breathclick.ui.widgets.basic import Divider, Figure, Window, announce, button, column, row
+from breathclick.ui.widgets.painting import CENTRE, draw_disc, draw_line, draw_text, draw_tone
+from breathclick.ui.widgets.theme import Tone, theme
 
 
 class PracticeStep(PracticePage):
@@ -40,10 +40,10 @@ STEP_EMS = 3.0
 
 
 class SetupWindow(Window):
-    def __init__(self, link: Link, on_finished: Callable[[], object]) -> None:
+    def __init__(self, link: EngineLink, on_finished: Callable[[], object]) -> None:
         super().__init__("Set up", 68, 48)
         self._link, self._on_finished = link, on_finished
-        self._deck, self._notices = Deck(link), Notices(link)
+        self._deck, self._notices = PageStack(link), NoticeStrip(link)
         self._index, self._had_result = 0, False
         self._rail = Figure(self._draw_rail, 10, STEP_EMS * len(STEPS))
         self._back = button("Back", lambda: self._go(self._index - 1))

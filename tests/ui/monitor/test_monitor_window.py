@@ -2,9 +2,9 @@ import pytest
 
 from breathclick.engine.commands import Place, Show
 from breathclick.monitor.commands import Practice, Skill
-from breathclick.monitor.history import History
 from breathclick.monitor.settings import MonitorSettings
-from breathclick.monitor.state import Stage
+from breathclick.monitor.sittings.store import SittingStore
+from breathclick.monitor.state import SittingStage
 from breathclick.ui.monitor.scenery import Scenery
 from tests.rigs.app import App, already_set_up, name_of
 from tests.rigs.sittings import keep, simulated_sitting
@@ -81,17 +81,17 @@ def test_a_sitting_with_a_note_and_a_rating_ends_in_its_summary_and_a_report(app
     assert "After the sitting" in look(app)
     app.click("Skip")
     assert comes_to_say(app, "<b>calm</b>", "Your breathing stayed near", "4 → ?", "16 more")
-    (record,) = History.of("default").read().records.values()
+    (record,) = SittingStore.of("default").read().records.values()
     assert record.about.before == {Skill.CONCENTRATION: 4}
     app.click("Save report…")
     app.choose_file(tmp_path / "page.html")
     assert comes_to_say(app, "Saved as")
     assert "&lt;b&gt;calm" in (tmp_path / "page.html").read_text(encoding="utf-8")
     app.click("Delete")
-    assert History.of("default").paths()
+    assert SittingStore.of("default").paths()
     app.click("Delete for good?")
     assert comes_to_say(app, "No sittings yet")
-    assert History.of("default").paths() == []
+    assert SittingStore.of("default").paths() == []
 
 
 def test_a_game_begun_by_breath_runs_to_its_result_and_puts_itself_away(app):
@@ -99,7 +99,7 @@ def test_a_game_begun_by_breath_runs_to_its_result_and_puts_itself_away(app):
     app.send(Show(Place.MONITOR, by_breath=True))
     window = app.shell.monitor_window
     assert name_of(window.sitting.game).startswith("Slow breathing calms the body")
-    app.breathe_until(lambda: sitting(app).stage is Stage.RUNNING)
+    app.breathe_until(lambda: sitting(app).stage is SittingStage.RUNNING)
     before = picture(app)
     app.breathe(6)
     assert picture(app) != before
@@ -131,8 +131,8 @@ def test_the_marker_is_learnt_from_the_window_and_then_gives_a_live_depth(app):
     show(app, "Sit")
     app.click("Learn the marker")
     assert comes_to_say(app, "record one listening to speech")
-    keep(History.of("default"), simulated_sitting(14, 300, practice=Practice.LISTENING))
-    keep(History.of("default"), simulated_sitting(8, 300, day=1))
+    keep(SittingStore.of("default"), simulated_sitting(14, 300, practice=Practice.LISTENING))
+    keep(SittingStore.of("default"), simulated_sitting(8, 300, day=1))
     app.click("Learn the marker")
     assert comes_to_say(app, "so it is on")
     app.breathe(15)

@@ -1,0 +1,1 @@
+"""What the commands draw: live screens, a progress bar and a plot."""

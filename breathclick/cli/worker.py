@@ -1,0 +1,149 @@
+"""The supervised process: the engine, its control socket, and the windows or the icon that show it."""
+
+import contextlib
+import json
+import logging
+import os
+import sys
+import time
+from dataclasses import replace
+from typing import TextIO
+
+from breathclick.cli.socket_replies import answer
+from breathclick.core.errors import BreathclickError
+from breathclick.core.kinds import SensorKind
+from breathclick.engine.commands import Order, SetScreens
+from breathclick.engine.engine import Engine
+from breathclick.outputs.notifications import notify
+from breathclick.process.control_socket import ControlSocket
+from breathclick.process.heartbeat import Heartbeat
+from breathclick.process.logs import log_thread_faults, start_logging
+from breathclick.process.options import Options
+from breathclick.process.restart_state import RestartState
+from breathclick.process.supervisor import on_request_to_end
+
+BEAT_S = 0.2
+WINDOW_HANG_S = 7.0  # longer than for the engine: keys and help still work meanwhile, and a window can be slow to build
+WINDOW_START_S = 60.0
+WINDOW_TRIES = 3
+
+log = logging.getLogger(__name__)
+
+
+def run_worker(options_json: str) -> None:
+    told = json.loads(options_json)
+    options = Options(**{**told, "sensor": told["sensor"] and SensorKind(told["sensor"])})
+    Worker(options, Heartbeat()).run()
+
+
+class Worker:
+    def __init__(self, options: Options, lifeline: Heartbeat) -> None:
+        self._options, self._lifeline = options, lifeline
+        carryover = RestartState.from_line(lifeline.carryover)
+        self._failed_windows = carryover.failed_windows if carryover else 0
+        self._windows = options.windows
+        self._began = time.monotonic()
+        self._beat_at = 0.0
+        self._carried: RestartState | None = None
+        self._notices_told = self._entries_told = 0
+        self._engine = Engine(options, carryover=carryover, write=_print_result, watch=self._watch)
+
+    def run(self) -> None:
+        engine = self._engine
+        start_logging(lambda text: engine.notices.post(text, urgent=True))
+        log_thread_faults()
+        log.info("Started as process %d.", os.getpid())
+        if self._lifeline.fault:
+            engine.notices.post(f"breathclick {self._lifeline.fault} and has restarted itself.", urgent=True)
+        on_request_to_end(engine.ask_to_stop)
+        with contextlib.ExitStack() as running:
+            running.enter_context(engine)
+            with engine.notices.contained("The control socket"):
+                running.callback(ControlSocket(lambda request: answer(request, engine, self._windows)).close)
+            self._present()
+            if engine.crashed:
+                raise SystemExit(1)
+            self._lifeline.farewell()
+        if engine.failure:
+            raise engine.failure
+        log.info("Stopped.")
+
+    def _present(self) -> None:
+        """Returns once the engine has stopped, or the user has quit."""
+        if self._windows:
+            obstacle = self._open_windows()
+            if not obstacle:
+                return
+            self._windows = False
+            if self._engine.desktop_obstacle:  # with neither windows nor keys there is nothing left to do
+                self._lifeline.farewell()
+                notify(obstacle, urgent=True).join(3)
+                raise BreathclickError(obstacle)
+            for command in (SetScreens(()), Order.END_PRACTICE):  # what a window that failed may have asked for
+                self._engine.send(command)
+            self._engine.notices.post(f"{obstacle} breathclick is running without windows.", urgent=True)
+        if self._options.tray:
+            from breathclick.ui.tray.pystray_icon import show_icon
+
+            with self._engine.notices.contained("The tray icon"):
+                show_icon(self._engine)
+        while not self._engine.wait(0.5):  # Windows delivers Ctrl+C only between waits
+            pass
+
+    def _open_windows(self) -> str | None:
+        """Why they cannot open, or None once they have closed for good."""
+        from breathclick.ui.probe import qt_obstacle
+
+        if self._failed_windows >= WINDOW_TRIES:
+            return "The windows failed each time that they opened; run `breathclick doctor` to see why."
+        if obstacle := qt_obstacle():
+            return obstacle
+        try:
+            from breathclick.ui.app import run_app
+
+            run_app(self._engine)
+        except BreathclickError as error:
+            return str(error)
+        except Exception as error:
+            return str(self._engine.notices.fault("A window", error))
+        return None
+
+    def _watch(self) -> None:
+        """Runs on the engine's thread, after each step and before each output."""
+        engine, now = self._engine, time.monotonic()
+        opening = self._windows and engine.window_seen_at is None
+        carryover = replace(engine.carryover, failed_windows=self._failed_windows + 1 if opening else 0)
+        quiet_s = now - (engine.window_seen_at or self._began)
+        hung = self._windows and quiet_s > (WINDOW_START_S if opening else WINDOW_HANG_S)
+        if engine.state.stopped and not engine.crashed:
+            self._lifeline.farewell()
+        elif carryover != self._carried or (now - self._beat_at >= BEAT_S and not hung):
+            self._carried, self._beat_at = carryover, now
+            if not self._lifeline.beat(carryover.as_line()):
+                engine.send(Order.QUIT)
+        self._tell()
+
+    def _tell(self) -> None:
+        state = self._engine.state
+        for notice in state.notices:
+            if notice.number > self._notices_told:
+                self._notices_told = notice.number
+                _print(notice.text, sys.stderr)
+                if notice.urgent and self._options.tray and not self._windows:
+                    notify(notice.text, urgent=True)
+        for entry in state.history:
+            if entry.number > self._entries_told:
+                self._entries_told = entry.number
+                if not self._options.windows:
+                    _print(f"{entry.gesture}{'' if entry.recognised else '?'}: {entry.outcome}", sys.stderr)
+
+
+def _print_result(line: str) -> None:
+    _print(line, sys.stdout)
+
+
+def _print(line: str, stream: TextIO | None) -> None:
+    """A terminal that has gone must not stop the input."""
+    if stream:
+        with contextlib.suppress(OSError, ValueError):
+            print(line, file=stream, flush=True)

@@ -1,0 +1,75 @@
+"""What the user is likely to type next: from English, and from the words that they have typed before."""
+
+import bisect
+import re
+import string
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from breathclick.control.keyboard.language_model import SENTENCE_START, english
+
+WORDS_SHOWN = 6
+WORTH_SHOWING = 0.01
+OVERLOOKED = 0.05  # how often a word that was on show is still the one wanted after a letter was chosen instead
+UNKNOWN_WORD = 0.02
+UNKNOWN_LETTER = 0.12  # the typical probability of each letter of a word that is in no list
+OWN_SHARE = 0.25  # of the probability, for the learnt words once there are many
+OWN_WORDS_FOR_HALF = 400
+
+_WORD = r"[^\W\d_](?:[^\W\d_]|')*"
+LETTERS = string.ascii_lowercase + "'"
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The probabilities of `words`, `letters` and `word_ends` add up to 1."""
+
+    words: Mapping[str, float]
+    letters: Mapping[str, float]  # for the words that are not on show
+    word_ends: float
+    sentence_ends: float  # given that the word ends, or has ended
+
+
+def word_in_progress(text: str) -> str:
+    found = re.search(rf"{_WORD}\Z", text)
+    return found[0] if found else ""
+
+
+def words_in(text: str) -> list[str]:
+    """Leaves out what has digits or symbols inside, which is more likely a code or an address than a word."""
+    return re.findall(rf"(?<!\S)[(\"]?({_WORD})[)\".,:;?!]*(?!\S)", text.lower())
+
+
+def forecast(text: str, own_words: Mapping[str, int], passed_over: Collection[str]) -> Forecast:
+    prefix = word_in_progress(text).lower()
+    sentence = re.split(r"[.?!\n]", text[: len(text) - len(word_in_progress(text))].lower())[-1]
+    history = (SENTENCE_START, *re.findall(_WORD, sentence))
+    candidates = _candidates(history, prefix, own_words)
+    for word in passed_over:
+        if word in candidates and word != prefix:
+            candidates[word] *= OVERLOOKED
+    unknown = UNKNOWN_WORD * UNKNOWN_LETTER ** len(prefix) + 1e-300
+    total = sum(candidates.values()) + unknown
+    word_ends = (candidates.pop(prefix, 0.0) + 0.2 * unknown) / total if prefix else 0.0
+
+    likeliest = sorted(candidates, key=candidates.__getitem__, reverse=True)[:WORDS_SHOWN]
+    words = {word: candidates.pop(word) / total for word in likeliest if candidates[word] / total >= WORTH_SHOWING}
+    letters = defaultdict(float, dict.fromkeys(LETTERS, (0.8 if prefix else 1) * unknown / total / len(LETTERS)))
+    for word, probability in candidates.items():
+        letters[word[len(prefix)]] += probability / total
+    ends = english().ends_sentence((*history, prefix) if prefix else history) if sentence.strip() or prefix else 0.0
+    return Forecast(words, letters, word_ends, ends)
+
+
+def _candidates(history: tuple[str, ...], prefix: str, own_words: Mapping[str, int]) -> dict[str, float]:
+    model = english()
+    first, last = (bisect.bisect_left(model.words, bound) for bound in (prefix, prefix + "\uffff"))
+    typed = sum(own_words.values())
+    own_share = OWN_SHARE * typed / (typed + OWN_WORDS_FOR_HALF)
+    probabilities = (1 - own_share) * model.after(history)[first:last]
+    candidates = dict(zip(model.words[first:last], probabilities.tolist(), strict=True))
+    for word, count in own_words.items():
+        if word.startswith(prefix):
+            candidates[word] = candidates.get(word, 0.0) + own_share * count / typed
+    return candidates

@@ -1,0 +1,1 @@
+"""Choosing with one switch: the highlight, the menu and the pointer."""

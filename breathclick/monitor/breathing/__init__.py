@@ -1,0 +1,1 @@
+"""Trace to one reading a second: rate, phase and depth."""

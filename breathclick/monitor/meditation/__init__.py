@@ -1,0 +1,1 @@
+"""What is learnt from a person's sittings: the meditation marker and the mindfulness skills."""

@@ -1,0 +1,1 @@
+"""A sitting afterwards: charts, the trend, the report page and its table."""

@@ -1,0 +1,41 @@
+"""The driver's end of the pipe to its supervisor.
+
+Each line is a heartbeat. One that is not empty is also what a successor must know. That travels by pipe, not by file,
+so that it survives a full disk. The pipe arrives as standard input, the one spare handle that every system passes on.
+"""
+
+import os
+import sys
+
+WORKER_FLAG, RELEASE_FLAG = "--drive", "--release"  # how the supervisor calls this program; not for users
+FAREWELL = "farewell"
+RESTART_VARIABLE = "BREATHCLICK_CARRYOVER"
+FAULT_VARIABLE = "BREATHCLICK_FAULT"
+
+
+class Heartbeat:
+    def __init__(self) -> None:
+        self.carryover = os.environ.pop(RESTART_VARIABLE, "")  # the predecessor's last word
+        self.fault = os.environ.pop(FAULT_VARIABLE, "")  # what became of it
+        self._told = ""
+        self._pipe = os.dup(0)
+        nothing = os.open(os.devnull, os.O_RDONLY)
+        os.dup2(nothing, 0)  # programs that a mapping runs must not inherit the pipe
+        os.close(nothing)
+        if sys.platform != "win32":
+            os.set_blocking(self._pipe, False)
+
+    def beat(self, carryover: str) -> bool:
+        """False once the supervisor has let go or died, and the driver should end."""
+        try:
+            os.write(self._pipe, f"{'' if carryover == self._told else carryover}\n".encode())
+            self._told = carryover
+        except BlockingIOError:  # the supervisor is suspended
+            pass
+        except OSError:
+            return False
+        return True
+
+    def farewell(self) -> None:
+        """The driver is ending on purpose: however slowly or badly that goes, it must not be started again."""
+        self.beat(FAREWELL)

@@ -1,0 +1,35 @@
+"""What a driver needs in order to carry on where a crashed one stopped."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+
+from breathclick.control.state import ControlState
+from breathclick.core.kinds import SensorKind
+
+
+@dataclass(frozen=True)
+class RestartState:
+    control: ControlState
+    source: str  # names the very device that had answered
+    sensor: SensorKind | None
+    profile: str
+    practising: bool = False
+    held: tuple[str, ...] = ()
+    acted_until: float = -1.0  # in a file's own time: a file starts again, and must not click again
+    failed_windows: int = 0  # starts in a row that ended before a window was up
+
+    def as_line(self) -> str:
+        return json.dumps(dataclasses.asdict(self))
+
+    @classmethod
+    def from_line(cls, line: str) -> "RestartState | None":
+        """None also for the line of another release, which an update while running can bring about."""
+        try:
+            told = json.loads(line)
+            told["control"] = ControlState(**told["control"])
+            told["sensor"] = told["sensor"] and SensorKind(told["sensor"])
+            told["held"] = tuple(told["held"])
+            return cls(**told)
+        except (ValueError, KeyError, TypeError):
+            return None

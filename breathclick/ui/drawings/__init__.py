@@ -1,0 +1,1 @@
+"""Curves, shapes and pictures, drawn with a bare painter."""

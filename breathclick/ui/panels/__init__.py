@@ -1,0 +1,1 @@
+"""Parts that pages, the first start and the calibration window are put together from."""

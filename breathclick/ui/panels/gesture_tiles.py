@@ -1,0 +1,46 @@
+"""The four gestures side by side. The one that has just been recognised lights up."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from breathclick.core.kinds import Gesture
+from breathclick.engine.commands import Simulate
+from breathclick.ui.drawings.gesture_shapes import GestureShape
+from breathclick.ui.feedback import NAMES
+from breathclick.ui.link import EngineLink
+from breathclick.ui.widgets.basic import Card, button, centred, column, evenly, row
+
+
+class GestureTiles(QWidget):
+    def __init__(self, link: EngineLink, width: float = 4.6) -> None:
+        super().__init__()
+        self._shows = {
+            gesture: button("Show me", partial(link.send, Simulate(gesture)), name=f"Show me {name}")
+            for gesture, name in NAMES.items()
+        }
+        self._shapes = {gesture: GestureShape(gesture, width) for gesture in Gesture}
+        self._notes = {gesture: centred("", "muted") for gesture in Gesture}
+        cards = (
+            Card(
+                row(None, self._shapes[gesture], None),
+                column(centred(NAMES[gesture], "strong"), self._notes[gesture], None, gap=0.1),
+                self._shows[gesture],
+                gap=0.5,
+                margin=0.8,
+            )
+            for gesture in Gesture
+        )
+        self.setLayout(evenly(*cards))
+        self.offer_to_show(False)
+
+    def offer_to_show(self, simulated: bool) -> None:
+        """The simulated person makes a gesture when asked."""
+        for show in self._shows.values():
+            show.setVisible(simulated)
+
+    def show_notes(self, notes: Mapping[Gesture, str], lit: Gesture | None = None) -> None:
+        for gesture in Gesture:
+            self._notes[gesture].setText(notes.get(gesture, "Switched off"))
+            self._shapes[gesture].light(gesture is lit)

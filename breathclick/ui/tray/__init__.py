@@ -1,0 +1,1 @@
+"""The tray icon and its menu: by Qt for the app, and by pystray for `breathclick run`."""

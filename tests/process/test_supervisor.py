@@ -1,0 +1,88 @@
+"""The supervisor, over small real processes that behave as each test says."""
+
+import sys
+import threading
+
+from breathclick.process.supervisor import NEVER_STARTED, USER_MISTAKE, Supervisor, Timeouts
+from tests.rigs.xserver import wait_for
+
+PRELUDE = """
+import os, pathlib, sys, time
+from breathclick.process.heartbeat import Heartbeat
+lifeline = Heartbeat()
+diary = pathlib.Path(sys.argv[1])
+with diary.open("a") as file:
+    print(f"{lifeline.carryover}|{lifeline.fault}", file=file)
+life = len(diary.read_text().splitlines())
+"""
+
+
+def supervised(tmp_path, script, let_go=lambda _: None, **patience):
+    diary = tmp_path / "diary"
+    diary.touch()
+    command = [sys.executable, "-c", PRELUDE + script, str(diary)]
+    return Supervisor(command, Timeouts(**{"back_off_s": (0,), "failed_start_s": 0, **patience}), let_go), diary
+
+
+def test_a_crashed_driver_is_restarted_and_told_how_things_stood(tmp_path):
+    script = "lifeline.beat('listening'); lifeline.beat('paused')\nos._exit(9) if life == 1 else lifeline.farewell()"
+    released = []
+    supervisor, diary = supervised(tmp_path, script, released.append)
+    assert supervisor.run() == 0
+    assert diary.read_text().splitlines() == ["|", "paused|crashed"]
+    assert released == []  # the successor does that
+
+
+def test_keys_are_let_go_before_a_back_off_and_not_after_it(tmp_path, monkeypatch):
+    script = "lifeline.beat('a is down')\nos._exit(9) if life == 1 else lifeline.farewell()"
+    happened = []
+    supervisor, _ = supervised(tmp_path, script, happened.append, back_off_s=(2,))
+    monkeypatch.setattr(supervisor, "_wait", happened.append)
+    assert supervisor.run() == 0
+    assert happened == ["a is down", 2]
+
+
+def test_a_hung_driver_is_replaced(tmp_path):
+    script = "time.sleep(lifeline.beat('paused') * 600) if life == 1 else lifeline.farewell()"
+    supervisor, diary = supervised(tmp_path, script, hang_s=(0.5, 60))
+    assert supervisor.run() == 0
+    assert diary.read_text().splitlines() == ["|", "paused|stopped responding"]
+
+
+def test_a_driver_that_hangs_while_quitting_stays_ended(tmp_path):
+    script = "lifeline.beat('ctrl is down'); lifeline.farewell(); time.sleep(600)"
+    released = []
+    supervisor, diary = supervised(tmp_path, script, released.append, farewell_s=0.4)
+    assert supervisor.run() == 0
+    assert len(diary.read_text().splitlines()) == 1
+    assert released == ["ctrl is down"]
+
+
+def test_a_mistake_at_the_start_is_not_retried(tmp_path):
+    supervisor, diary = supervised(tmp_path, "sys.exit(2)")
+    assert supervisor.run() == USER_MISTAKE
+    assert len(diary.read_text().splitlines()) == 1
+
+
+def test_a_driver_that_never_worked_is_given_up(tmp_path):
+    supervisor, diary = supervised(tmp_path, "os._exit(9)")
+    assert supervisor.run() == NEVER_STARTED
+    assert len(diary.read_text().splitlines()) == 3
+
+
+def test_a_driver_that_once_worked_is_never_given_up_and_the_waits_grow(tmp_path, monkeypatch):
+    script = "life == 1 and lifeline.beat('listening')\nos._exit(9) if life < 7 else lifeline.farewell()"
+    supervisor, diary = supervised(tmp_path, script, back_off_s=(0, 1, 2), failed_start_s=2, longest_wait_s=7)
+    waits = []
+    monkeypatch.setattr(supervisor, "_wait", waits.append)
+    assert supervisor.run() == 0
+    assert waits == [0, 1, 2, 4, 6, 7]
+    assert diary.read_text().splitlines()[-1] == "listening|crashed"
+
+
+def test_stopping_the_supervisor_lets_the_driver_end_in_good_order(tmp_path):
+    script = "while lifeline.beat('listening'): time.sleep(0.05)\ndiary.write_text('released')"
+    supervisor, diary = supervised(tmp_path, script)
+    threading.Thread(target=lambda: wait_for(diary.read_text) and supervisor.stop()).start()
+    assert supervisor.run() == 0
+    assert diary.read_text() == "released"

@@ -1,0 +1,75 @@
+from breathclick.core.kinds import SensorKind
+from breathclick.engine.commands import Place, Show
+from breathclick.outputs.autostart import starts_at_login
+from breathclick.sensors.discovery import Device
+from breathclick.userdata.settings import load_settings
+
+BAND = Device("serial:/no/such/port", "Chest & <b>band</b>", (SensorKind.BAND,))
+
+
+def reach_the_signal(app):
+    for name in ("Try without a sensor", "Next", "Next"):
+        app.click(name)
+    app.listening()
+
+
+def test_with_no_sensor_in_reach_it_says_why_and_finds_one_later(sensors_in_reach, new_app):
+    sensors_in_reach["problems"] = ("Bluetooth is off; switch it on.",)
+    new_app.click("Search again")
+    new_app.wait_until(lambda: "Bluetooth is off" in new_app.words())
+    assert "No sensor was found" in new_app.words()
+
+    sensors_in_reach["devices"] = (BAND,)
+    new_app.click("Search again")
+    new_app.click(BAND.name)
+    assert "Found 1 sensor." in new_app.words()
+
+
+def test_the_implant_warning_comes_before_the_band_is_opened(sensors_in_reach, new_app):
+    sensors_in_reach["devices"] = (BAND,)
+    for name in ("Search again", BAND.name, "Next"):
+        new_app.click(name)
+    assert "pacemaker" in new_app.words()
+    assert "battery power or an isolated USB link" in new_app.words()
+    assert not new_app.state.sensor.source
+
+    new_app.click("Next")
+    assert new_app.state.sensor.source == BAND.spec
+    assert "Check the signal" in new_app.words()
+    assert "The signal is good" not in new_app.words()
+
+
+def test_nothing_is_pressed_until_it_is_finished(new_app, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+    reach_the_signal(new_app)
+    assert "The signal is good" in new_app.words()
+    for name in ("Next", "Skip for now", "Next", "Slides", "Next", "Start at login"):
+        new_app.click(name)
+    new_app.gesture("single")
+    assert new_app.outputs == []
+
+    new_app.click("Finish")
+    new_app.gesture("single")
+    assert new_app.outputs == ["Press Right"]
+    assert starts_at_login()
+    new_app.wait_until(lambda: load_settings().value.setup_done)
+
+
+def test_trying_it_out_leaves_the_real_persons_profile_alone(sensors_in_reach, new_app):
+    sensors_in_reach["devices"] = (BAND,)
+    reach_the_signal(new_app)
+    assert new_app.state.profile.name == "Simulated person"
+    for name in ("Back", "Back", "Search again", BAND.name, "Next", "Next"):
+        new_app.click(name)
+    assert new_app.state.profile.name == "default"
+
+
+def test_closed_halfway_it_keeps_listening_and_opens_again_where_it_was(new_app):
+    reach_the_signal(new_app)
+    new_app.shell.setup_window.close()
+    new_app.settle()
+    new_app.gesture("single")
+    assert new_app.state.control.menu
+
+    new_app.send(Show(Place.MAIN))
+    assert "Check the signal" in new_app.words()
