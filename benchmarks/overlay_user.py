@@ -10,8 +10,9 @@ import numpy as np
 
 from breathclick.control.actions import Click, PressKeys, TypeText
 from breathclick.control.effects import Effect, Handled, MoveTo
-from breathclick.control.state import Mode
+from breathclick.control.mode import Mode
 from breathclick.control.view import HelpStage, Option, Panel, PointerView, Role, Sweep, View
+from breathclick.core.events import GestureEvent
 from breathclick.core.kinds import BREATHS_OF, MAX_DELIBERATE_BREATHS_PER_MIN, Gesture
 from breathclick.simulation.person import Act
 
@@ -228,7 +229,7 @@ class OverlayUser:
                     self.document = self.document[:-1]
                 case PressKeys((*_, "enter")):
                     self.document += "\n"
-                case Handled(Gesture.SOS, _, True):
+                case Handled(GestureEvent(Gesture.SOS), _, True):
                     self.sos_calls += 1
                 case MoveTo():
                     self._pointer = effect

@@ -16,8 +16,7 @@ from breathclick.breath.front_ends import open_front_end, trace_of
 from breathclick.control.controller import Controller
 from breathclick.control.effects import Effect
 from breathclick.control.keyboard.layout import TYPABLE
-from breathclick.control.mappings.catalogue import Catalogue
-from breathclick.control.mappings.library import built_in_menu, load_mapping
+from breathclick.control.mappings.library import Catalogue, built_in_menu, load_mapping
 from breathclick.control.settings import ControlSettings, KeyboardMethod, SwitchChoice
 from breathclick.control.state import DEFAULT_MAPPING, Abilities, Screen
 from breathclick.control.view import View
@@ -53,8 +52,9 @@ class Pipeline:
         self._front_end, self._recogniser = open_front_end(profile.kind), open_recogniser(profile.kind, profile)
         mapping = load_mapping(shipped_folder("mappings") / f"{DEFAULT_MAPPING}.toml")
         catalogue = Catalogue({DEFAULT_MAPPING: mapping}, built_in_menu())
+        self._effects: list[Effect] = []
         self._controller = Controller(
-            catalogue, abilities=Abilities(profile.working), settings=settings, screens=(screen,)
+            self._effects.append, catalogue, abilities=Abilities(profile.working), settings=settings, screens=(screen,)
         )
         self.view: View = self._controller.view
         self.advance(30)
@@ -68,8 +68,10 @@ class Pipeline:
 
     def advance(self, seconds: float) -> list[Effect]:
         observations = self._recogniser.push(self._front_end.push(self._person.advance(seconds)))
-        effects = [effect for observation in observations for effect in self._controller.observe(observation)]
-        effects += self._controller.advance(self.now)
+        for observation in observations:
+            self._controller.observe(observation)
+        self._controller.advance(self.now)
+        effects, self._effects[:] = list(self._effects), []
         self.view = self._controller.view
         return effects
 

@@ -16,7 +16,7 @@ from PySide6.QtGui import QColor, QFont, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.engine.commands import Order, Place, Show, Simulate
+from breathclick.engine.commands import Order, Place, Show
 from breathclick.engine.state import Status
 from breathclick.gestures.guide_view import Stage
 from breathclick.monitor.commands import BeginSitting, EndSitting, Practice
@@ -160,7 +160,7 @@ def overlays(camera):
     app.breathe(2)
     camera.take("pointer-sweep", desktop)
     while app.state.control.pointer and not app.state.control.pointer.panel:
-        app.send(Simulate("quick"))
+        app.demonstrate("quick")
         app.breathe(4)
     camera.take("pointer-choices", desktop)
     app.breathe_until(lambda: not app.state.control.scanning, within_s=600)

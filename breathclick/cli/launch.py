@@ -1,4 +1,4 @@
-"""Starts the driver under its supervisor, for the app and for `run`."""
+"""Starts the worker under its supervisor, for the app and for `run`."""
 
 import contextlib
 import dataclasses
@@ -35,10 +35,10 @@ def launch_app() -> int:
 
 
 def supervise(options: Options) -> int:
-    """The exit code, once the driver has ended for good."""
+    """The exit code, once the worker has ended for good."""
     with only_instance():
         command = [*_this_program(), WORKER_FLAG, json.dumps(dataclasses.asdict(options))]
-        supervisor = Supervisor(command) if options.dry_run else Supervisor(command, let_go=_let_go)
+        supervisor = Supervisor(command) if options.dry_run else Supervisor(command, release_keys=_release_keys)
         on_request_to_end(supervisor.stop)
         code = supervisor.run()
     if code == NEVER_STARTED:
@@ -46,9 +46,9 @@ def supervise(options: Options) -> int:
     return code
 
 
-def _let_go(carryover: str) -> None:
+def _release_keys(restart: str) -> None:
     with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-        environment = {**os.environ, RESTART_VARIABLE: carryover}
+        environment = {**os.environ, RESTART_VARIABLE: restart}
         subprocess.run([*_this_program(), RELEASE_FLAG], env=environment, timeout=20, check=False)
 
 

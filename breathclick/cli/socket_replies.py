@@ -3,11 +3,10 @@
 import contextlib
 import os
 
-from breathclick.control.state import Mode
+from breathclick.control.mode import Mode
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.commands import Command, Order, Place, Show
 from breathclick.engine.engine import Engine
-from breathclick.engine.state import EngineState
 from breathclick.process.control_socket import Reply, Request
 
 _WAIT_S = 10.0
@@ -26,9 +25,11 @@ def answer(request: Request, engine: Engine, windows: bool) -> Reply:
         with contextlib.suppress(BreathclickError):  # the status shows what came of it
             engine.send(_COMMANDS[request]).result(_WAIT_S)
     state = engine.state
+    # A program that has paused breathclick reads that back, even while a sitting is in force over the pause.
+    mode = Mode.PAUSED if state.paused and state.control.mode is Mode.SITTING else state.control.mode
     return {
         "state": state.status.value,
-        "mode": _mode(state),
+        "mode": mode.value,
         "advice": state.advice,
         "source": state.sensor.source,
         "sensor": state.sensor.kind,
@@ -44,11 +45,3 @@ def answer(request: Request, engine: Engine, windows: bool) -> Reply:
         "windows": windows,
         "pid": os.getpid(),
     }
-
-
-def _mode(state: EngineState) -> str:
-    if state.calibration:
-        return "calibrating"
-    if state.practising:
-        return "practising"
-    return Mode.PAUSED.value if state.paused else state.control.mode.value

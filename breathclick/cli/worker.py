@@ -12,6 +12,7 @@ from typing import TextIO
 from breathclick.cli.socket_replies import answer
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
+from breathclick.demonstration import answer_if_simulated
 from breathclick.engine.commands import Order, SetScreens
 from breathclick.engine.engine import Engine
 from breathclick.outputs.notifications import notify
@@ -20,12 +21,14 @@ from breathclick.process.heartbeat import Heartbeat
 from breathclick.process.logs import log_thread_faults, start_logging
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
-from breathclick.process.supervisor import on_request_to_end
+from breathclick.process.supervisor import HUNG, on_request_to_end
 
 BEAT_S = 0.2
 WINDOW_HANG_S = 7.0  # longer than for the engine: keys and help still work meanwhile, and a window can be slow to build
 WINDOW_START_S = 60.0
 WINDOW_TRIES = 3
+RESTARTED_AFTER_CRASH = "breathclick crashed and has restarted itself."
+RESTARTED_AFTER_HANG = "breathclick stopped responding and has restarted itself."
 
 log = logging.getLogger(__name__)
 
@@ -37,24 +40,28 @@ def run_worker(options_json: str) -> None:
 
 
 class Worker:
-    def __init__(self, options: Options, lifeline: Heartbeat) -> None:
-        self._options, self._lifeline = options, lifeline
-        carryover = RestartState.from_line(lifeline.carryover)
-        self._failed_windows = carryover.failed_windows if carryover else 0
+    def __init__(self, options: Options, heartbeat: Heartbeat) -> None:
+        self._options, self._heartbeat = options, heartbeat
+        restart = RestartState.from_line(heartbeat.restart_line)
+        self._failed_windows = restart.failed_windows if restart else 0
         self._windows = options.windows
         self._began = time.monotonic()
         self._beat_at = 0.0
-        self._carried: RestartState | None = None
+        self._told: RestartState | None = None
         self._notices_told = self._entries_told = 0
-        self._engine = Engine(options, carryover=carryover, write=_print_result, watch=self._watch)
+        self._engine = Engine(
+            options, restart=restart, write=_print_result, watch=self._watch, on_cue=answer_if_simulated
+        )
 
     def run(self) -> None:
         engine = self._engine
         start_logging(lambda text: engine.notices.post(text, urgent=True))
         log_thread_faults()
         log.info("Started as process %d.", os.getpid())
-        if self._lifeline.fault:
-            engine.notices.post(f"breathclick {self._lifeline.fault} and has restarted itself.", urgent=True)
+        if self._heartbeat.fault:
+            engine.notices.post(
+                RESTARTED_AFTER_HANG if self._heartbeat.fault == HUNG else RESTARTED_AFTER_CRASH, urgent=True
+            )
         on_request_to_end(engine.ask_to_stop)
         with contextlib.ExitStack() as running:
             running.enter_context(engine)
@@ -63,7 +70,7 @@ class Worker:
             self._present()
             if engine.crashed:
                 raise SystemExit(1)
-            self._lifeline.farewell()
+            self._heartbeat.farewell()
         if engine.failure:
             raise engine.failure
         log.info("Stopped.")
@@ -76,7 +83,7 @@ class Worker:
                 return
             self._windows = False
             if self._engine.desktop_obstacle:  # with neither windows nor keys there is nothing left to do
-                self._lifeline.farewell()
+                self._heartbeat.farewell()
                 notify(obstacle, urgent=True).join(3)
                 raise BreathclickError(obstacle)
             for command in (SetScreens(()), Order.END_PRACTICE):  # what a window that failed may have asked for
@@ -112,14 +119,14 @@ class Worker:
         """Runs on the engine's thread, after each step and before each output."""
         engine, now = self._engine, time.monotonic()
         opening = self._windows and engine.window_seen_at is None
-        carryover = replace(engine.carryover, failed_windows=self._failed_windows + 1 if opening else 0)
+        restart = replace(engine.restart_state, failed_windows=self._failed_windows + 1 if opening else 0)
         quiet_s = now - (engine.window_seen_at or self._began)
         hung = self._windows and quiet_s > (WINDOW_START_S if opening else WINDOW_HANG_S)
         if engine.state.stopped and not engine.crashed:
-            self._lifeline.farewell()
-        elif carryover != self._carried or (now - self._beat_at >= BEAT_S and not hung):
-            self._carried, self._beat_at = carryover, now
-            if not self._lifeline.beat(carryover.as_line()):
+            self._heartbeat.farewell()
+        elif restart != self._told or (now - self._beat_at >= BEAT_S and not hung):
+            self._told, self._beat_at = restart, now
+            if not self._heartbeat.beat(restart.as_line()):
                 engine.send(Order.QUIT)
         self._tell()
 

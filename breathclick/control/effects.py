@@ -1,13 +1,14 @@
-"""What the controller asks for. `outputs` carries out an `Output`; the engine answers a `Request`."""
+"""What the controller asks for. `outputs` carries out an `Output`; the engine takes care of the rest."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from breathclick.control.actions import Click, Move, PressKeys, Run, Say, Scroll, TypeText
+from breathclick.control.actions import DesktopAction, Do, OutputAction
 from breathclick.control.learnt import Learnt
+from breathclick.control.mode import Mode
 from breathclick.control.settings import ControlSettings, HelpSettings
-from breathclick.control.state import ControlState
-from breathclick.core.kinds import Gesture
+from breathclick.core.events import GestureEvent
 
 
 class Sound(StrEnum):
@@ -46,7 +47,7 @@ class Announce:
 
 @dataclass(frozen=True)
 class PlaySound:
-    cue: Sound
+    sound: Sound
 
 
 @dataclass(frozen=True)
@@ -75,29 +76,26 @@ class Notice:
 class Handled:
     """What came of a whole gesture, for the indicator and the history. It never holds typed text."""
 
-    gesture: Gesture
+    event: GestureEvent
     outcome: str
     acted: bool
 
 
 @dataclass(frozen=True)
 class Remember:
-    """Breath changed something that must outlive a crash."""
+    """Breath changed something that must be saved."""
 
-    value: ControlState | ControlSettings | Learnt
-
-
-class Wish(StrEnum):
-    RECALIBRATE = "recalibrate"
-    START_SITTING = "start sitting"
-    START_RATED_SITTING = "start rated sitting"
-    START_PACED = "start paced breathing"
-    END_SITTING = "end sitting"
-    SHOW_MONITOR = "show monitor"
-    CLOSE_MONITOR = "close monitor"
+    value: ControlSettings | Learnt
 
 
-DesktopOutput = PressKeys | TypeText | Click | Scroll | Move | MoveTo | SetHeld
-Output = DesktopOutput | Say | Announce | Run | PlaySound | SetAlarm | SendHelp
-Request = Notice | Handled | Remember | Wish
-Effect = Output | Request
+@dataclass(frozen=True)
+class EndActivity:
+    """Breath asks to leave a mode that one of the engine's activities holds."""
+
+    mode: Mode
+
+
+DesktopOutput = DesktopAction | MoveTo | SetHeld
+Output = OutputAction | MoveTo | SetHeld | Announce | PlaySound | SetAlarm | SendHelp
+Effect = Output | Notice | Handled | Remember | EndActivity | Do
+Emit = Callable[[Effect], None]

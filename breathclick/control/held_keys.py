@@ -1,39 +1,30 @@
-"""What breath has done to the desktop: which inputs it holds, and what Repeat and Undo would do."""
+"""Which keys and buttons breath holds down."""
 
-from breathclick.control import actions as a
-from breathclick.control.effects import Effect, MoveTo, SetHeld
-from breathclick.control.scanning.scanner import Step
-
-DeskStep = a.PressKeys | a.TypeText | a.Click | a.Hold | a.Scroll | a.Move | MoveTo | a.Say | a.Run
+from breathclick.control.actions import Click, Hold, OutputAction
+from breathclick.control.effects import Emit, MoveTo, SetHeld
 
 
 class HeldKeys:
-    def __init__(self) -> None:
-        self.held: tuple[str, ...] = ()
-        self.last: tuple[Step, ...] = ()
+    def __init__(self, emit: Emit) -> None:
+        self._emit = emit
+        self.down: tuple[str, ...] = ()
 
-    def perform(self, step: DeskStep) -> list[Effect]:
+    def send(self, step: OutputAction | Hold | MoveTo) -> None:
+        """Passes an output on, unless it latches or lets go."""
         match step:
-            case a.Hold(inputs) if set(inputs) <= set(self.held):
-                return self._hold(tuple(name for name in self.held if name not in inputs))
-            case a.Hold(inputs):
-                return self._hold(tuple(dict.fromkeys((*self.held, *inputs))))
-            case a.Click(button) if button in self.held:  # a click ends a drag
-                return self.perform(a.Hold((button,)))
+            case Hold(inputs) if set(inputs) <= set(self.down):
+                self._set(tuple(name for name in self.down if name not in inputs))
+            case Hold(inputs):
+                self._set(tuple(dict.fromkeys((*self.down, *inputs))))
+            case Click(button) if button in self.down:  # a click ends a drag
+                self.send(Hold((button,)))
             case _:
-                return [step]
+                self._emit(step)
 
-    def release(self) -> list[Effect]:
-        return self._hold(()) if self.held else []
+    def release(self) -> None:
+        if self.down:
+            self._set(())
 
-    def undo(self) -> list[Effect]:
-        """Text is erased exactly, since programs differ in how much of it their own undo takes back."""
-        last, self.last = self.last, ()
-        match last:
-            case (a.TypeText(text),) if text.isprintable():
-                return [a.PressKeys(("backspace",))] * len(text)
-        return [a.PressKeys(("primary", "z"))]
-
-    def _hold(self, inputs: tuple[str, ...]) -> list[Effect]:
-        self.held = inputs
-        return [SetHeld(inputs)]
+    def _set(self, inputs: tuple[str, ...]) -> None:
+        self.down = inputs
+        self._emit(SetHeld(inputs))

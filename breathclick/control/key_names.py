@@ -1,11 +1,9 @@
-"""Key names, and the many ways in which people spell them."""
+"""The names of keys and buttons, and the many ways in which people spell them."""
 
-import difflib
 import re
-import unicodedata
-from collections.abc import Iterable
+from enum import StrEnum
 
-from breathclick.core.errors import BreathclickError
+from breathclick.control.toml_values import BadValueError, read_text, squeeze, suggest
 
 MAX_KEYS_TOGETHER = 6
 
@@ -49,24 +47,44 @@ _BY_SPELLING = {name.replace("_", ""): name for name in NAMED_KEYS} | {
 }
 
 
-def squeeze(word: str) -> str:
-    """Takes out the differences between "Page Down", "page-down" and "page_down"."""
-    return re.sub(r"[\s_/-]", "", word).casefold()
+class Button(StrEnum):
+    """Spelled unlike any key, so that keys and buttons can share one ledger."""
+
+    LEFT = "left_button"
+    RIGHT = "right_button"
+    MIDDLE = "middle_button"
+
+    @property
+    def side(self) -> str:
+        return self.value.removesuffix("_button")
 
 
-def suggest(word: str, known: Iterable[str], otherwise: str) -> str:
-    close = difflib.get_close_matches(word.casefold()[:40], list(known), n=1)
-    return f'Did you mean "{close[0]}"?' if close else otherwise
+_BUTTON_SPELLINGS = ("{}button", "{}click", "{}mouse", "mouse{}")
+_BUTTONS = {spelling.format(button.side): button.value for button in Button for spelling in _BUTTON_SPELLINGS}
 
 
-def read_keys(written: str) -> tuple[str, ...]:
+def input_name(*inputs: str) -> str:
+    """Keys or a button as the user reads them, such as "Ctrl+Page down"."""
+    return "+".join(name.replace("_", " ").capitalize() if len(name) > 1 else name for name in inputs)
+
+
+def read_inputs(value: object) -> tuple[str, ...]:
+    """A button, or keys, for holding down. A capital letter means its key, and no Shift."""
+    if not isinstance(value, str):
+        return read_keys(value)
+    button = _BUTTONS.get(squeeze(value))
+    return (button,) if button else read_keys(value.lower() if value.isascii() else value)
+
+
+def read_keys(value: object) -> tuple[str, ...]:
     """The keys of a combination such as "Ctrl + C"."""
-    written = "space" if written == " " else unicodedata.normalize("NFC", written).strip()
+    written = str(value) if type(value) is int and 0 <= value <= 9 else read_text(value)
+    written = "space" if written == " " else written.strip()
     parts = [part.strip() for part in re.sub(r"(^|\+)\s*\+$", r"\1plus", written).split("+")]
     if not all(parts):
-        raise BreathclickError('a key is missing.\nWrite one key, or several joined by +, such as "ctrl+c".')
+        raise BadValueError("a key is missing.", 'Write one key, or several joined by +, such as "ctrl+c".')
     if len(parts) > MAX_KEYS_TOGETHER:
-        raise BreathclickError(f"too many keys are pressed together.\nUse at most {MAX_KEYS_TOGETHER}.")
+        raise BadValueError("too many keys are pressed together.", f"Use at most {MAX_KEYS_TOGETHER}.")
     keys = [_read_key(part) for part in parts]
     if len(keys) > 1:  # people write Ctrl+C for the key that is marked C, and mean no Shift by it
         keys = [key.lower() if len(key.lower()) == len(key) else key for key in keys]
@@ -82,4 +100,4 @@ def _read_key(part: str) -> str:
         fix = 'Join keys with +, such as "ctrl+c".'
     else:
         fix = suggest(part, NAMED_KEYS, 'Use one character or a name such as "enter"; to type words, use text.')
-    raise BreathclickError(f'there is no key called "{part[:40]}".\n{fix}')
+    raise BadValueError(f'there is no key called "{part[:40]}".', fix)

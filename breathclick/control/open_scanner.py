@@ -1,11 +1,10 @@
 """Opens the menu, the pointer and the keyboard, one at a time, and passes the switch to whichever is open."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from breathclick.control import actions as a
-from breathclick.control.effects import Announce, Effect, Notice, PlaySound, Remember, Sound
+from breathclick.control.effects import Announce, Emit, Notice, PlaySound, Remember, Sound
 from breathclick.control.keyboard.keyboard import Keyboard
 from breathclick.control.keyboard.user_model import UserModel
 from breathclick.control.learnt import Learnt
@@ -26,10 +25,10 @@ REST_ADVICE = "Time for a rest. Breathe as usual: the scanner will close by itse
 
 
 class OpenScanner:
-    def __init__(self, learnt: Learnt, emit: Callable[[Effect], None]) -> None:
+    def __init__(self, learnt: Learnt, emit: Emit) -> None:
         self.budget = BreathBudget()
         self._emit = emit
-        self._habits, self._remembered = UserModel(learnt), learnt
+        self._user_model, self._remembered = UserModel(learnt), learnt
         self._open: Scanner | None = None
         self._keyboard: Keyboard | None = None
         self._cursor_moved = False
@@ -37,14 +36,14 @@ class OpenScanner:
 
     def set_up(self, settings: ControlSettings, switch: Switch, screens: tuple[Screen, ...]) -> None:
         self._settings, self._switch, self._screens = settings, switch, screens
-        self._habits.by_gesture = switch.gesture is not None
+        self._user_model.by_gesture = switch.gesture is not None
 
     def set_learnt(self, learnt: Learnt) -> None:
         """Also forgets what is on the keyboard, or erased words would be learnt again from it."""
-        if learnt != self._habits.learnt:
+        if learnt != self._user_model.learnt:
             self._open = None if self._open is self._keyboard else self._open
             self._keyboard = None
-            self._habits.learnt = self._remembered = learnt
+            self._user_model.learnt = self._remembered = learnt
 
     def set_signal(self, usable: bool) -> None:
         """Waiting selects in step scanning, and a user with no signal can do nothing but wait."""
@@ -70,7 +69,7 @@ class OpenScanner:
         if self._keyboard:
             self._keyboard.reopen(self._settings, self._cursor_moved)
         else:
-            self._keyboard = Keyboard(self._settings, self._habits)
+            self._keyboard = Keyboard(self._settings, self._user_model)
         self._cursor_moved = False
         self._show(self._keyboard, now)
 
@@ -91,12 +90,14 @@ class OpenScanner:
             return
         self._began = max(now, self.budget.free_at(self._switch.breaths))
         self._rest_until = self._began if self._began > now else -math.inf
-        self._pace = self._switch.pace(self._settings, self._habits.timing, self._is_spoken, self.budget.recovered_at)
+        self._pace = self._switch.pace(
+            self._settings, self._user_model.timing, self._is_spoken, self.budget.recovered_at
+        )
         self._open.begin(self._began, self._pace)
         self._idle_at = self._began + max(self._settings.idle_s, 2 * self._open.round_s) + self._pace.latency_s
         self._view = self._open.view
         self._announced: str | None = None
-        if self._habits.words is not self._remembered.words:
+        if self._user_model.words is not self._remembered.words:
             self._remember()
         if self.budget.offer_rest():
             self._emit(Notice(REST_ADVICE))
@@ -168,6 +169,6 @@ class OpenScanner:
         return self._open.press(onset)
 
     def _remember(self) -> None:
-        if self._habits.learnt != self._remembered:
-            self._remembered = self._habits.learnt
+        if self._user_model.learnt != self._remembered:
+            self._remembered = self._user_model.learnt
             self._emit(Remember(self._remembered))

@@ -37,10 +37,10 @@ RANGES_S = {
 }
 
 
-def _check_range(name: str, words: str, seconds: float) -> None:
+def _check_range(name: str, title: str, seconds: float) -> None:
     lowest, highest = RANGES_S[name]
     if not lowest <= seconds <= highest:
-        raise BreathclickError(f"{words} cannot be {seconds:g} seconds; choose from {lowest:g} to {highest:g}.")
+        raise BreathclickError(f"{title} cannot be {seconds:g} seconds; choose from {lowest:g} to {highest:g}.")
 
 
 @dataclass(frozen=True)

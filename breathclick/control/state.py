@@ -1,7 +1,6 @@
 """What the controller is told about its surroundings, and what it needs back after a restart."""
 
 from dataclasses import dataclass
-from enum import StrEnum
 
 from breathclick.core.kinds import Gesture
 
@@ -28,12 +27,6 @@ class Abilities:
 
     working: frozenset[Gesture] = frozenset(Gesture)
     quick_breath: bool = True
-
-
-class Mode(StrEnum):
-    LISTENING = "listening"
-    PAUSED = "paused"
-    SITTING = "sitting"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from enum import StrEnum
 
 import numpy as np
 
-from breathclick.control.state import Mode, Screen
+from breathclick.control.mode import Mode, mode_in_force
+from breathclick.control.state import Screen
 from breathclick.core.kinds import Gesture
 
 RING_S = 2.0  # every key's ring closes at one speed, so that the rhythm can be learnt
@@ -127,7 +128,7 @@ class HelpView:
 class View:
     """At most one of `menu`, `pointer` and `keyboard` is open."""
 
-    mode: Mode = Mode.LISTENING
+    modes: frozenset[Mode] = frozenset()  # all that have been entered; `mode` is the one in force
     mapping: str = ""  # its title
     bindings: tuple[tuple[Gesture, str], ...] = ()  # what each working gesture does now, in words
     warnings: tuple[str, ...] = ()  # from checking the mapping against the working gestures
@@ -138,6 +139,10 @@ class View:
     switch_hint: str = ""  # how to select, while a scanner is open
     rest_until: float = -math.inf  # the scanner stands still until then, to keep deliberate breaths under the cap
     help: HelpView | None = None
+
+    @property
+    def mode(self) -> Mode:
+        return mode_in_force(self.modes)
 
     @property
     def scanning(self) -> bool:

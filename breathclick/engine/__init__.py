@@ -1,1 +1,1 @@
-"""Joins sensor, recogniser, controller and outputs on one thread, and keeps that process alive."""
+"""Joins sensor, recogniser, controller and outputs on one thread. Start reading at `Engine.step`."""

@@ -3,15 +3,11 @@
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from breathclick.control.state import Screen
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.monitor.commands import MonitorCommand
 from breathclick.userdata.settings import Settings
-
-if TYPE_CHECKING:
-    from breathclick.simulation.person import Act
 
 
 class Order(StrEnum):
@@ -39,7 +35,7 @@ class Place(StrEnum):
 
 @dataclass(frozen=True)
 class Show:
-    """Comes back as `EngineState.wanted`, so that a window opens the same way whoever asked for it."""
+    """Comes back as `EngineState.window_request`, so that a window opens the same way whoever asked for it."""
 
     place: Place
     by_breath: bool = False  # then the window must not take the focus
@@ -122,25 +118,20 @@ class SetScreens:
     screens: tuple[Screen, ...]
 
 
-@dataclass(frozen=True)
-class Simulate:
-    """Asks the simulated person, where that is the source, to do something."""
-
-    act: "Act"
-
-
-ProfileCommand = UseProfile | DeleteProfile | SetGesture | NotMeant | Missed
 Command = (
     Order
     | Show
     | UseSource
     | UseMapping
-    | ProfileCommand
+    | UseProfile
+    | DeleteProfile
+    | SetGesture
+    | NotMeant
+    | Missed
     | ChangeSettings
     | Calibrate
     | Export
     | Import
     | SetScreens
-    | Simulate
     | MonitorCommand
 )

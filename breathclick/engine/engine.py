@@ -11,14 +11,18 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Self
 
-from breathclick.control.effects import Notice
+from breathclick.control.mode import Mode
 from breathclick.core.errors import BreathclickError
+from breathclick.core.events import Observation, Rejection
+from breathclick.core.samples import SampleBlock
+from breathclick.engine.activities.calibration import CueCallback
 from breathclick.engine.commands import Command, Order
-from breathclick.engine.handlers import obey
+from breathclick.engine.handlers import handle_command, handle_requests
 from breathclick.engine.jobs import Jobs
 from breathclick.engine.notices import Notices
-from breathclick.engine.output_queue import OutputQueue, touched_by
-from breathclick.engine.session import Session
+from breathclick.engine.parts import Parts
+from breathclick.engine.recognition import Recognition, SignalChange
+from breathclick.engine.snapshot import engine_state, restart_state
 from breathclick.engine.state import EngineState, Status
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
@@ -37,43 +41,110 @@ log = logging.getLogger(__name__)
 class Engine:
     """Raises BreathclickError for what keeps `run` from starting. The app starts anyway, with a notice.
 
-    `write` prints a dry run. `watch` is called on the engine's thread after each step and before each output.
-    `source` stands in for the one that the options name.
+    `write` prints a dry run. `watch` is called after each step and before each output, and `on_cue` at each cue of a
+    calibration, both on the engine's thread. `source` stands in for the one that the options name.
     """
 
     def __init__(
         self,
         options: Options,
         *,
-        carryover: RestartState | None = None,
+        restart: RestartState | None = None,
         write: Callable[[str], None] = print,
         watch: Callable[[], None] = lambda: None,
+        on_cue: CueCallback = lambda source, cue: None,
         source: Source | None = None,
     ) -> None:
         self._options, self._watch = options, watch
         self._commands: queue.SimpleQueue[tuple[Command, Future[None]]] = queue.SimpleQueue()
         self._wakings: queue.SimpleQueue[None] = queue.SimpleQueue()  # the one thing that a signal handler may touch
-        self._stopping = False
         self._over = threading.Event()
         self._thread = threading.Thread(target=self._run, name="engine", daemon=True)
+        self.stopping = self.crashed = False
+        self.window_seen_at: float | None = None  # the windows keep setting it, so that a hang of theirs is noticed
         self.notices = Notices()
-        self.failure: BreathclickError | None = None  # why `run` ended early
-        self.crashed = False
-        self.window_seen_at: float | None = None
         self._jobs = Jobs(self.notices, lambda: self._wakings.put(None))
-        self._session = Session(options, self.notices, self._jobs, carryover, source)
-        self._hands = OutputQueue(self.notices, write=write if options.dry_run else None, insist=not options.windows)
-        self._session.start()
+        self._parts = Parts(options, self.notices, self._jobs, restart, write, on_cue, source)
         self.state = EngineState()
         self._publish()
 
-    @property
-    def desktop_obstacle(self) -> str | None:
-        return self._hands.obstacle
+    # The path of a breath
+
+    def step(self) -> None:
+        """Takes in what has arrived, without waiting. `with engine:` keeps calling it on a thread of its own."""
+        self._run_commands()
+        for block in self._parts.sensor.read():
+            for observation in self._recognise(block):
+                self._decide(observation)
+        self._parts.update()
+        handle_requests(self._parts)
+        self._publish()
+        self._perform()
+        self._jobs.announce()
+        if self._parts.sensor.ends_the_run:
+            self.stopping = True
+
+    def _recognise(self, block: SampleBlock) -> list[Observation | SignalChange]:
+        parts = self._parts
+        if block.is_eeg:
+            parts.monitor.push_eeg(block)
+            return []
+        try:
+            trace, observations = parts.recognition.push(block)
+        except Exception as error:
+            self.notices.fault("Recognition", error)
+            parts.recognition = Recognition(parts.recognition.profile)
+            return []
+        if len(trace):
+            parts.monitor.push(trace, [seen for seen in observations if not isinstance(seen, SignalChange)])
+            parts.calibration.push(trace)
+        return observations
+
+    def _decide(self, seen: Observation | SignalChange) -> None:
+        """The controller's effects arrive at `Parts.take`, which queues the outputs among them."""
+        parts = self._parts
+        if isinstance(seen, SignalChange):
+            parts.controller.advance(seen.emitted)
+            parts.controller.set_signal(seen.usable)
+        elif isinstance(seen, Rejection):
+            parts.history.add(seen, seen.reason)
+        elif not (parts.sensor.is_replay(seen) or parts.calibration.asked_for(seen)):
+            parts.practice.observe(seen)
+            parts.controller.observe(seen)
+            handle_requests(parts)
+
+    def _publish(self) -> None:
+        before, self.state = self.state, engine_state(self._parts)
+        if before.status is not self.state.status:
+            log.info("Now: %s.", self.state.status)
+        # What this step presses or lets go of may be left down if the process dies before it is done.
+        down = (*before.control.held, *self.state.control.held, *self._parts.outputs.inputs_touched())
+        self.restart_state = restart_state(self._parts, () if self._options.dry_run else tuple(dict.fromkeys(down)))
+
+    def _perform(self) -> None:
+        """The supervisor hears of each change before the desktop does, so that no crash can repeat an action."""
+        outputs, settings = self._parts.outputs, self.state.settings.control
+        self._watch()
+        while outputs.waiting and not self.stopping:
+            outputs.perform_next(settings.hold_s)
+            self._watch()
+        # While paused too: breath can resume, but cannot unlock the screen.
+        outputs.keep_awake(settings.keep_awake and self.state.status is not Status.NO_SENSOR)
+
+    # For other threads
 
     @property
-    def stopping(self) -> bool:
-        return self._stopping
+    def source(self) -> Source | None:
+        return self._parts.sensor.source
+
+    @property
+    def failure(self) -> BreathclickError | None:
+        """Why `run` ended early."""
+        return self._parts.sensor.failure
+
+    @property
+    def desktop_obstacle(self) -> str | None:
+        return self._parts.outputs.obstacle
 
     def send(self, command: Command) -> Future[None]:
         """The future is done once `state` shows the outcome. A refusal is its exception, and also a notice."""
@@ -82,19 +153,12 @@ class Engine:
         self._commands.put((command, done))
         self._wakings.put(None)
         if self._over.is_set():
-            self._refuse_the_rest()
+            self._refuse_commands()
         return done
-
-    def window_alive(self) -> None:
-        """The windows' thread calls this all the time, so that the supervisor notices when it hangs."""
-        self.window_seen_at = time.monotonic()
-
-    def start(self) -> None:
-        self._thread.start()
 
     def ask_to_stop(self) -> None:
         """Safe in a signal handler."""
-        self._stopping = True
+        self.stopping = True
         self._wakings.put(None)
 
     def wait(self, timeout_s: float) -> bool:
@@ -109,69 +173,17 @@ class Engine:
             self._close()
 
     def __enter__(self) -> Self:
-        self.start()
+        self._thread.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self.stop()
 
-    def step(self) -> None:
-        """Takes in what has arrived, without waiting. Whoever has not called `start` may call this instead."""
-        session = self._session
-        self._obey()
-        self._jobs.advance()
-        session.surround()
-        try:
-            session.listen()
-        except BreathclickError as error:
-            if self._options.windows:
-                self.notices.post(str(error), urgent=True)
-            else:
-                self.failure = error
-        for news in self._hands.news():
-            session.steering.take([news] if isinstance(news, Notice) else session.steering.controller.report(news))
-        session.tend()
-        self._publish()
-        self._act()
-        self._jobs.announce()
-        if self.failure or (session.intake.sensor.ended and not self._options.windows):
-            self._stopping = True
-
-    def _obey(self) -> None:
-        while not self._commands.empty():
-            command, done = self._commands.get()
-            if command is Order.QUIT:
-                self._jobs.do_now(self.ask_to_stop, done)
-            else:
-                obey(self._session, command, done)
-
-    def _publish(self) -> None:
-        before, self.state = self.state, self._session.state(time.monotonic())
-        if before.status is not self.state.status:
-            log.info("Now: %s.", self.state.status)
-        # What this step presses or lets go of may be left down if the process dies before it is done.
-        down = (*before.control.held, *self.state.control.held, *touched_by(self._session.steering.outputs))
-        self.carryover = self._session.carryover(() if self._options.dry_run else tuple(dict.fromkeys(down)))
-
-    def _act(self) -> None:
-        """The supervisor hears of each change before the desktop does, so that no crash can repeat an action."""
-        outputs, settings = self._session.steering.outputs, self.state.settings.control
-
-        def carry_on() -> bool:
-            self._watch()
-            return not self._stopping
-
-        self._watch()
-        for output in outputs:
-            self._hands.add(output)
-        outputs.clear()
-        self._hands.work(settings, carry_on)
-        # While paused too: breath can resume, but cannot unlock the screen.
-        self._hands.keep_awake(settings.keep_awake and self.state.status is not Status.NO_SENSOR)
+    # The thread
 
     def _run(self) -> None:
         try:
-            while not self._stopping:
+            while not self.stopping:
                 began = time.monotonic()
                 self.step()
                 with contextlib.suppress(queue.Empty):
@@ -183,33 +195,40 @@ class Engine:
             self._close()
 
     def _step_s(self) -> float:
-        state = self.state
+        state, control = self.state, self.state.control
         if not state.sensor.connected:
             return ALERT_STEP_S
         if math.isinf(self._options.speed):
             return 0
-        if state.control.scanning or state.calibration or self._session.intake.sitting_open:
+        if control.scanning or control.modes & {Mode.CALIBRATING, Mode.SITTING}:
             step_s = TIMING_STEP_S
-        elif state.breaths_counted or state.control.help or state.control.held or state.practising:
+        elif state.breaths_counted or control.help or control.held or state.practising:
             step_s = ALERT_STEP_S
         else:
             step_s = SHOWN_STEP_S if self._options.windows else IDLE_STEP_S
         return max(step_s / max(self._options.speed, 1), SHORTEST_STEP_S)
 
-    def _close(self) -> None:
-        """Keys come first, and each part is closed whatever became of the one before."""
-        self.state = replace(self.state, stopped=True)
-        session = self._session
-        for close in (self._hands.close, self._watch, session.learning.end_calibration, self._jobs.close):
-            with self.notices.contained("Stopping"):
-                close()
-        with self.notices.contained("Stopping"):
-            session.intake.close()
-        self._jobs.announce()
-        self._over.set()
-        self._refuse_the_rest()
+    def _run_commands(self) -> None:
+        while not self._commands.empty():
+            command, done = self._commands.get()
+            if command is Order.QUIT:
+                self._jobs.do_now(self.ask_to_stop, done)
+            else:
+                handle_command(self._parts, command, done)
+        self._jobs.advance()
 
-    def _refuse_the_rest(self) -> None:
+    def _refuse_commands(self) -> None:
         with contextlib.suppress(queue.Empty):
             while True:
                 self._commands.get_nowait()[1].set_exception(BreathclickError("breathclick has stopped."))
+
+    def _close(self) -> None:
+        """Keys come first, and each part is closed whatever became of the one before."""
+        self.state, parts = replace(self.state, stopped=True), self._parts
+        closing = (parts.outputs.close, self._watch, parts.calibration.end, self._jobs.close, parts.monitor.close)
+        for close in (*closing, parts.sensor.close):
+            with self.notices.contained("Stopping"):
+                close()
+        self._jobs.announce()
+        self._over.set()
+        self._refuse_commands()

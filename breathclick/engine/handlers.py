@@ -1,121 +1,149 @@
-"""Carries out commands. Those that read or fit wait their turn as jobs; the rest, such as a pause, never wait."""
+"""Carries out commands, and what breath asks of the engine."""
 
 from concurrent.futures import Future
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from breathclick.core.errors import BreathclickError
+from breathclick.control.actions import Do
+from breathclick.control.effects import EndActivity
+from breathclick.control.mode import Mode
 from breathclick.engine import commands as c
 from breathclick.engine.jobs import Job, Plan
-from breathclick.engine.session import Session
-from breathclick.monitor.commands import MonitorCommand
-from breathclick.userdata.settings import Settings, settings_as_toml
+from breathclick.engine.parts import Parts
+from breathclick.monitor.commands import EndSitting, MonitorCommand
+from breathclick.userdata.profiles import check_name
+from breathclick.userdata.settings import settings_as_toml
 
 _CHOICES = ("source", "sensor", "profile", "mapping", "came_from")
 
 
-def obey(session: Session, command: c.Command, done: Future[None]) -> None:
-    if plan := _plan_for(session, command):
-        session.jobs.add(plan, done)
+def handle_command(parts: Parts, command: c.Command, done: Future[None]) -> None:
+    """One that reads or fits waits its turn as a job. The rest, such as a pause, never wait."""
+    if plan := _plan_for(parts, command):
+        parts.jobs.add(plan, done)
     else:
-        session.jobs.do_now(lambda: _do(session, command), done)
+        parts.jobs.do_now(lambda: _do_now(parts, command), done)
 
 
-def _plan_for(session: Session, command: c.Command) -> Plan | None:
-    learning = session.learning
+def handle_requests(parts: Parts) -> None:
+    """The rows of `DO_ROWS` that have no effect in the controller, and the pause gesture during an activity."""
+    while parts.requests:
+        sittings = parts.preferences.settings.monitor
+        with parts.notices.contained("That choice"):
+            match parts.requests.popleft():
+                case Do("recalibrate"):
+                    parts.jobs.add(lambda: parts.calibration.begin(c.Calibrate()))
+                    parts.jobs.add(lambda: parts.show(c.Show(c.Place.CALIBRATION, by_breath=True)))
+                case Do("monitor" | "close_monitor" as name):
+                    parts.show(c.Show(c.Place.MONITOR, by_breath=True, visible=name == "monitor"))
+                case Do("sitting" | "rated_sitting" | "paced" as name):
+                    plan = sittings.paced() if name == "paced" else sittings.sitting(rated=name == "rated_sitting")
+                    parts.monitor.handle(plan)
+                    parts.show(c.Show(c.Place.MONITOR, by_breath=True))
+                case EndActivity(Mode.SITTING):
+                    parts.monitor.handle(EndSitting(gently=not parts.controller.state.calling_help))
+                case request:
+                    raise NotImplementedError(request)
+
+
+def _do_now(parts: Parts, command: c.Command) -> None:
+    controller, preferences = parts.controller, parts.preferences
+    match command:
+        case c.Order.PAUSE | c.Order.RESUME:
+            controller.set_mode(Mode.PAUSED, command is c.Order.PAUSE)
+        case c.Order.START_PRACTICE:
+            parts.practice.begin(parts.sensor.now)
+        case c.Order.END_PRACTICE:
+            parts.practice.end()
+        case c.Order.TEST_HELP:
+            controller.test_help()
+        case c.Order.ACKNOWLEDGE_HELP:
+            controller.acknowledge_help()
+        case c.Order.ERASE_WORDS:
+            preferences.erase_words()
+            controller.set_learnt(preferences.learnt)
+        case c.Show():
+            parts.show(command)
+        case c.UseMapping(name):
+            parts.mappings.use(name)
+        case c.SetScreens(screens):
+            controller.set_screens(screens)
+        case c.ChangeSettings(settings):
+            settings_as_toml(settings)  # refuses what could not be read back
+            preferences.change(**{name: getattr(settings, name) for name in asdict(settings) if name not in _CHOICES})
+            controller.configure(settings.control, settings.help)
+        case _ if isinstance(command, MonitorCommand):
+            parts.monitor.handle(command)
+
+
+def _plan_for(parts: Parts, command: c.Command) -> Plan | None:
+    profiles, history = parts.profiles, parts.history
     match command:
         case c.UseSource(spec, kind):
-            return lambda: session.intake.switching(spec, kind)
-        case c.UseProfile() | c.DeleteProfile() | c.SetGesture() | c.NotMeant() | c.Missed():
-            return lambda: learning.plan(command)
+            return lambda: parts.switch_source(spec, kind)
+        case c.UseProfile(name):
+            return lambda: profiles.choose(name if name == profiles.name else check_name(name))
+        case c.DeleteProfile(name):
+            return lambda: profiles.delete(name)
+        case c.SetGesture(gesture, enabled, sensitivity):
+            return lambda: profiles.set_gesture(gesture, enabled, sensitivity)
+        case c.NotMeant(number):
+            return lambda: profiles.correct(history.correction_of(number, None), number)
+        case c.Missed(gesture, int() as number):
+            return lambda: profiles.correct(history.correction_of(number, gesture), number)
+        case c.Missed(gesture):
+            return lambda: profiles.correct(history.missed(gesture), None)
         case c.Order.UNDO_CORRECTION:
-            return learning.undoing
+            return profiles.undo_correction
         case c.Calibrate():
-            return lambda: learning.beginning_calibration(command)
+            return lambda: parts.calibration.begin(command)
         case c.Order.END_CALIBRATION:
-            return learning.end_calibration
+            return parts.calibration.end
         case c.Export(path):
-            return lambda: _exporting(session, path)
+            return lambda: _export(parts, path)
         case c.Import():
-            return lambda: _importing(session, command)
+            return lambda: _import(parts, command)
     return None
 
 
-def _do(session: Session, command: c.Command) -> None:
-    steering, controller = session.steering, session.steering.controller
-    match command:
-        case c.Order.PAUSE:
-            steering.take(controller.pause())
-        case c.Order.RESUME:
-            steering.take(controller.resume())
-        case c.Order.TEST_HELP:
-            steering.take(controller.test_help())
-        case c.Order.ACKNOWLEDGE_HELP:
-            steering.take(controller.acknowledge_help())
-        case c.Order.START_PRACTICE | c.Order.END_PRACTICE:
-            session.practise(command is c.Order.START_PRACTICE)
-        case c.Order.ERASE_WORDS:
-            session.preferences.erase_words()
-            steering.use_learnt()
-        case c.Show():
-            session.show(command)
-        case c.UseMapping(name):
-            steering.use_mapping(name)
-        case c.SetScreens(screens):
-            steering.take(controller.set_screens(screens))
-        case c.ChangeSettings(settings):
-            settings_as_toml(settings)  # refuses what could not be read back
-            session.preferences.change(**{k: getattr(settings, k) for k in asdict(settings) if k not in _CHOICES})
-            steering.configure()
-        case c.Simulate(act):
-            if not session.intake.person:
-                raise BreathclickError('Only the simulated person can be told what to do; choose the source "sim".')
-            session.intake.person.perform(act, at=session.intake.person.now + 1.5)  # time to breathe out first
-        case _ if isinstance(command, MonitorCommand):
-            session.intake.command_monitor(command)
-
-
-def _exporting(session: Session, path: Path) -> Job[None]:
-    def export() -> None:
+def _export(parts: Parts, path: Path) -> Job[None]:
+    def pack() -> None:
         from breathclick.userdata.backup import export_archive
 
-        session.jobs.wait_for_saves()
+        parts.jobs.wait_for_saves()
         export_archive(path)
 
-    return Job(export, lambda _: session.notices.post(f"Everything was exported to {path.name}."))
+    return Job(pack, lambda _: parts.notices.post(f"Everything was exported to {path.name}."))
 
 
-def _importing(session: Session, command: c.Import) -> Job[str]:
+def _import(parts: Parts, command: c.Import) -> Job[str]:
     def unpack() -> str:
         from breathclick.userdata.backup import import_archive, read_archive
 
         archive = read_archive(command.path)
-        session.jobs.wait_for_saves()
+        parts.jobs.wait_for_saves()
         backup = import_archive(archive, command.approved_programs)
         kept = f" What was here before is kept in {backup}." if backup else ""
         return f"{command.path.name} was imported. {archive.summary}{kept}"
 
-    def take_up(report: str) -> Job[Any] | None:
-        session.notices.post(report)
-        return _use_imported(session, session.preferences.settings)
-
-    return Job(unpack, take_up)
+    return Job(unpack, lambda report: _use_imported(parts, report))
 
 
-def _use_imported(session: Session, before: Settings) -> Job[Any] | None:
+def _use_imported(parts: Parts, report: str) -> Job[Any] | None:
     """A sensor that is in use stays in use, since the other machine's may not be here."""
-    preferences, steering = session.preferences, session.steering
+    preferences, before = parts.preferences, parts.preferences.settings
+    parts.notices.post(report)
     preferences.reload()
-    if session.intake.spec:
+    if parts.sensor.spec:
         preferences.change(source=before.source, sensor=before.sensor)
     settings = preferences.settings
-    steering.configure()
-    steering.use_learnt()
-    session.learning.look_again()
-    with session.notices.contained("The imported mapping"):
-        steering.use_mapping(settings.mapping)
-    choosing = session.learning.choosing(settings.profile)
-    if settings.source and not session.intake.spec:
-        return session.intake.switching(settings.source, settings.sensor)
-    return choosing
+    parts.controller.set_learnt(preferences.learnt)  # first, or closing the keyboard would save the old words again
+    parts.controller.configure(settings.control, settings.help)
+    parts.profiles.list_again()
+    with parts.notices.contained("The imported mapping"):
+        parts.mappings.use(settings.mapping)
+    choosing = parts.profiles.choose(settings.profile)
+    return (
+        parts.switch_source(settings.source, settings.sensor) if settings.source and not parts.sensor.spec else choosing
+    )

@@ -23,6 +23,7 @@ class History:
     def __init__(self) -> None:
         self.entries: tuple[HistoryEntry, ...] = ()
         self._traces: dict[int, Trace] = {}  # by entry number: the breathing that led up to it
+        self._recent: Trace | None = None
         self._count = 0
 
     def add(self, seen: GestureEvent | Rejection, outcome: str, *, acted: bool = False) -> None:
@@ -36,7 +37,10 @@ class History:
         self.entries = (*self.entries[1 - KEPT :], entry)
         self._traces.pop(self._count - KEPT, None)
 
-    def follow(self, recent: Trace) -> None:
+    def follow(self, recent: Trace | None) -> None:
+        self._recent = recent
+        if recent is None:
+            return
         for entry in self.entries[-3:]:
             kept = self._traces.get(entry.number)
             if (kept is None or kept.times[-1] < entry.emitted + AFTER_S) and recent.times[0] < entry.start:
@@ -44,7 +48,7 @@ class History:
 
     def clear(self) -> None:
         """One person's or one sensor's breathing must never be learnt into another's profile."""
-        self.entries, self._traces = (), {}
+        self.entries, self._traces, self._recent = (), {}, None
 
     def note_correction(self, number: int | None, words: str) -> None:
         self.entries = tuple(replace(one, correction=words) if one.number == number else one for one in self.entries)
@@ -57,9 +61,9 @@ class History:
             raise BreathclickError("That one has been corrected already; undo the correction first.")
         return _take(self._traces[number], entry.start - MARGIN_S, entry.emitted + MARGIN_S, meant or REST)
 
-    def missed_in(self, recent: Trace | None, meant: Gesture) -> Take:
+    def missed(self, meant: Gesture) -> Take:
         """The gesture lies somewhere after the last one that was recognised."""
-        if recent is None:
+        if (recent := self._recent) is None:
             raise BreathclickError(_FORGOTTEN)
         end = float(recent.times[-1])
         start = max([end - MISSED_WITHIN_S, *(entry.emitted for entry in self.entries if entry.recognised)])

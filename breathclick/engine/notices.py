@@ -22,7 +22,7 @@ class Notices:
     def __init__(self) -> None:
         self.recent: tuple[Message, ...] = ()
         self._lock = threading.Lock()
-        self._troubles: dict[str, float] = {}
+        self._posted_at: dict[str, float] = {}
 
     def post(self, text: str, *, urgent: bool = False) -> None:
         with self._lock:
@@ -35,13 +35,13 @@ class Notices:
         for text in filter(None, texts):
             self.post(text)
 
-    def trouble(self, text: str) -> bool:
+    def post_once(self, text: str) -> bool:
         """Posts what may go on being true, such as a full disk, unless it was posted a short while ago."""
         now = time.monotonic()
         with self._lock:
-            self._troubles = {told: at for told, at in self._troubles.items() if now - at < REPEAT_AFTER_S}
-            fresh = text not in self._troubles
-            self._troubles.setdefault(text, now)
+            self._posted_at = {told: at for told, at in self._posted_at.items() if now - at < REPEAT_AFTER_S}
+            fresh = text not in self._posted_at
+            self._posted_at.setdefault(text, now)
         if fresh:
             self.post(text, urgent=True)
         return fresh
@@ -49,7 +49,7 @@ class Notices:
     def fault(self, part: str, error: Exception) -> BreathclickError:
         """Reports an error that nobody foresaw, and gives it in words for the user."""
         text = f"{part} failed unexpectedly, and the rest keeps working. If it happens again, report {log_path()}."
-        if self.trouble(text):
+        if self.post_once(text):
             log.error("%s failed.", part, exc_info=error)
         return BreathclickError(text)
 
@@ -59,6 +59,6 @@ class Notices:
         try:
             yield
         except BreathclickError as error:
-            self.trouble(str(error))
+            self.post_once(str(error))
         except Exception as error:
             self.fault(part, error)

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 
 from breathclick.control.actions import Click, PressKeys, TypeText
 from breathclick.control.effects import Notice, Output
-from breathclick.control.settings import ControlSettings
 from breathclick.control.view import Delivery
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.notices import Notices
@@ -21,23 +20,12 @@ PIECE_CHARACTERS = 20  # a long text is typed in pieces, so that it is not taken
 RETRY_S = 5.0
 
 
-def touched_by(outputs: Iterable[Output]) -> Iterator[str]:
-    for output in outputs:
-        match output:
-            case PressKeys(keys):
-                yield from keys
-            case Click(button):
-                yield button
-            case TypeText():
-                yield ANY_KEY
-
-
 class OutputQueue:
     """With `write` it is a dry run. Unless it is to `insist` on a desktop, it starts without one and keeps trying."""
 
     def __init__(self, notices: Notices, *, write: Callable[[str], None] | None, insist: bool) -> None:
         self._notices = notices
-        self._waiting: deque[Output] = deque()
+        self.waiting: deque[Output] = deque()
         self._awake = None if write else KeepAwake()
         self._tried_at = time.monotonic()
         self.obstacle: str | None = None  # why no key can be pressed
@@ -57,17 +45,28 @@ class OutputQueue:
     def add(self, output: Output) -> None:
         if isinstance(output, TypeText) and isinstance(self._performer, Performer):
             starts = range(0, len(output.text), PIECE_CHARACTERS)
-            self._waiting += (TypeText(output.text[start : start + PIECE_CHARACTERS]) for start in starts)
+            self.waiting += (TypeText(output.text[start : start + PIECE_CHARACTERS]) for start in starts)
         else:
-            self._waiting.append(output)
+            self.waiting.append(output)
 
-    def work(self, settings: ControlSettings, carry_on: Callable[[], bool]) -> None:
-        self._performer.hold_s = settings.hold_s
-        while self._waiting and carry_on():
-            with self._notices.contained("An action"):
-                self._performer.perform(self._waiting.popleft())
+    def inputs_touched(self) -> Iterator[str]:
+        """The keys and buttons that the waiting outputs press."""
+        for output in self.waiting:
+            match output:
+                case PressKeys(keys):
+                    yield from keys
+                case Click(button):
+                    yield button
+                case TypeText():
+                    yield ANY_KEY
 
-    def news(self) -> Iterable[Notice | Delivery]:
+    def perform_next(self, hold_s: float) -> None:
+        self._performer.hold_s = hold_s
+        with self._notices.contained("An action"):
+            self._performer.perform(self.waiting.popleft())
+
+    def reports(self) -> Iterable[Notice | Delivery]:
+        """What has come of earlier outputs. It also tries again for a desktop that was not there."""
         if self.obstacle and isinstance(self._performer, Performer) and time.monotonic() - self._tried_at > RETRY_S:
             self._tried_at = time.monotonic()
             with contextlib.suppress(BreathclickError):

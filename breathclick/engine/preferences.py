@@ -25,6 +25,7 @@ class Preferences:
     def __init__(self, notices: Notices, jobs: Jobs) -> None:
         self._notices, self._jobs = notices, jobs
         self._untouchable: dict[Path, str] = {}  # from a newer release, or unreadable for now; and why
+        self._choices: dict[str, object] | None = None
         self.reload()
 
     def reload(self) -> None:
@@ -38,6 +39,12 @@ class Preferences:
             self.settings = settings
             self._save(settings_path(), lambda: save_settings(settings))
 
+    def keep_choices(self, choices: dict[str, object]) -> None:
+        """Saves those that differ from the last call: a stand-in for a missing file must not become the choice."""
+        before, self._choices = self._choices, choices
+        if before and before != choices:
+            self.change(**{name: value for name, value in choices.items() if value != before[name]})
+
     def learn(self, learnt: Learnt) -> None:
         self.learnt = learnt
         self._save(learnt_path(), lambda: save_learnt(learnt_path(), learnt))
@@ -48,7 +55,7 @@ class Preferences:
 
     def _save(self, path: Path, write: Callable[[], object]) -> None:
         if path in self._untouchable:
-            self._notices.trouble(f"{self._untouchable[path]} Changes last only until breathclick ends.")
+            self._notices.post_once(f"{self._untouchable[path]} Changes last only until breathclick ends.")
         else:
             self._jobs.save(write)
 

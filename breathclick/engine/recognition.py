@@ -28,9 +28,11 @@ class SignalChange:
 class Recognition:
     """The recogniser refuses every gesture that touches a poor signal. This adds when held keys must be let go."""
 
-    def __init__(self, profile: Profile) -> None:
-        self._front_end = open_front_end(profile.kind)
-        self._recogniser = open_recogniser(profile.kind, profile)
+    def __init__(self, profile: Profile | None) -> None:
+        """Slow, because it loads the models. Until there is a sensor there is no profile, and no sample comes."""
+        self.profile = profile
+        if profile:
+            self._front_end, self._recogniser = open_front_end(profile.kind), open_recogniser(profile.kind, profile)
         self._good_at = -math.inf
         self._counted = BreathCounted(0, -math.inf)
         self.recent: Trace | None = None
@@ -42,14 +44,12 @@ class Recognition:
         """The first moments of a new sensor, which are no fault."""
         return self.quality is Quality.SETTLING and self._good_at == -math.inf
 
-    def interrupt(self) -> None:
-        self.usable = False
-
     def use_profile(self, profile: Profile) -> None:
-        """The new recogniser hears the recent past in silence, so it is ready at once and repeats nothing."""
-        self._recogniser = open_recogniser(profile.kind, profile)
-        if self.recent is not None:
-            self._recogniser.push(self.recent)
+        """The new recogniser is given the recent past, so it is ready at once. What it finds there is dropped."""
+        if profile is not self.profile:
+            self.profile, self._recogniser = profile, open_recogniser(profile.kind, profile)
+            if self.recent is not None:
+                self._recogniser.push(self.recent)
 
     def breaths_counted(self, now: float) -> int:
         return self._counted.count if now - self._counted.emitted < COUNT_SHOWN_S else 0

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
+from breathclick.control.mode import Mode
 from breathclick.control.view import View
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.quality import Quality
@@ -37,7 +38,6 @@ class SensorState:
     quality: Quality = Quality.SETTLING
     battery_percent: int | None = None
     bad_packets: int = 0
-    simulated: bool = False
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,6 @@ class WindowRequest:
 class EngineState:
     status: Status = Status.NO_SENSOR
     advice: str = ""  # one or two sentences: how things stand, and what to do about it
-    paused: bool = False
-    practising: bool = False
     stopped: bool = False  # the engine has ended, and so should the application
     now: float = 0.0  # the samples' clock
     made_at: float = 0.0  # as `time.monotonic` gives it
@@ -113,14 +111,23 @@ class EngineState:
     breaths_counted: int = 0  # of a gesture that is under way
     history: tuple[HistoryEntry, ...] = ()  # the newest is last
     notices: tuple[Message, ...] = ()  # the newest is last
-    control: View = field(default_factory=View)  # held inputs, bindings, warnings, scanners and help
+    control: View = field(default_factory=View)  # the mode, held inputs, bindings, warnings, scanners and help
     mapping: str = ""  # its name; `control.mapping` is its title
     mappings: tuple[tuple[str, str], ...] = ()  # the name and title of each that can be chosen
     profile: ProfileState = ProfileState()
     settings: Settings = field(default_factory=Settings)
     calibration: CalibrationState | None = None
     monitor: MonitorState | None = None
-    wanted: WindowRequest | None = None
+    window_request: WindowRequest | None = None
+
+    @property
+    def paused(self) -> bool:
+        """Also while another mode is in force over the pause."""
+        return Mode.PAUSED in self.control.modes
+
+    @property
+    def practising(self) -> bool:
+        return Mode.PRACTISING in self.control.modes
 
     def sample_time(self) -> float:
         """The samples' clock at this very moment, for drawing what moves between two states."""

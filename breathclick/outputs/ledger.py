@@ -10,8 +10,7 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from breathclick.control.actions import Button
-from breathclick.control.key_names import NAMED_KEYS
+from breathclick.control.key_names import NAMED_KEYS, Button
 from breathclick.core import storage
 from breathclick.core.errors import BreathclickError
 from breathclick.outputs.desktop import Desktop

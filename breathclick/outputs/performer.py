@@ -10,9 +10,10 @@ from typing import assert_never
 
 from breathclick.control import actions as a
 from breathclick.control import effects as e
+from breathclick.control.actions import describe
 from breathclick.control.effects import DesktopOutput, Notice, Output
+from breathclick.control.key_names import input_name
 from breathclick.control.view import Delivery, DeliveryState
-from breathclick.control.wording import describe, input_name
 from breathclick.core.errors import BreathclickError
 from breathclick.outputs.desktop import Desktop
 from breathclick.outputs.help_senders import HelpSenders
@@ -96,8 +97,8 @@ class Performer:
 
     def _sound(self, output: a.Say | e.Announce | e.PlaySound | e.SetAlarm) -> None:
         match output:
-            case e.PlaySound(cue):
-                self._speaker.play(cue)
+            case e.PlaySound(sound):
+                self._speaker.play(sound)
             case e.SetAlarm(on):
                 self._speaker.set_alarm(on)
             case _:
@@ -163,7 +164,7 @@ def in_words(output: Output) -> str | None:
         case e.MoveTo(x_px, y_px):
             return f"Move the pointer to {x_px}, {y_px}"
         case e.SetHeld(inputs):
-            return f"Hold {'+'.join(map(input_name, inputs))}" if inputs else "Release held keys"
+            return f"Hold {input_name(*inputs)}" if inputs else "Release held keys"
         case e.Announce(text):
             return describe((a.Say(text),))
         case e.SetAlarm(on):

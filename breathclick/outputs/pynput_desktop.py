@@ -3,8 +3,7 @@
 import sys
 from typing import Any
 
-from breathclick.control.actions import Button
-from breathclick.control.key_names import MODIFIERS
+from breathclick.control.key_names import MODIFIERS, Button
 from breathclick.core.errors import BreathclickError
 
 _ON_MACOS = sys.platform == "darwin"

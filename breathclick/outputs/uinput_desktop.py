@@ -11,7 +11,7 @@ from typing import Any
 
 from evdev import AbsInfo, UInput, UInputError, ecodes
 
-from breathclick.control.actions import Button
+from breathclick.control.key_names import Button
 from breathclick.core.errors import BreathclickError
 from breathclick.outputs.x11_layout import X11Layout, keysym_of
 

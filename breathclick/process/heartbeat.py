@@ -1,4 +1,4 @@
-"""The driver's end of the pipe to its supervisor.
+"""The worker's end of the pipe to its supervisor.
 
 Each line is a heartbeat. One that is not empty is also what a successor must know. That travels by pipe, not by file,
 so that it survives a full disk. The pipe arrives as standard input, the one spare handle that every system passes on.
@@ -15,7 +15,7 @@ FAULT_VARIABLE = "BREATHCLICK_FAULT"
 
 class Heartbeat:
     def __init__(self) -> None:
-        self.carryover = os.environ.pop(RESTART_VARIABLE, "")  # the predecessor's last word
+        self.restart_line = os.environ.pop(RESTART_VARIABLE, "")  # the predecessor's last word
         self.fault = os.environ.pop(FAULT_VARIABLE, "")  # what became of it
         self._told = ""
         self._pipe = os.dup(0)
@@ -25,11 +25,11 @@ class Heartbeat:
         if sys.platform != "win32":
             os.set_blocking(self._pipe, False)
 
-    def beat(self, carryover: str) -> bool:
-        """False once the supervisor has let go or died, and the driver should end."""
+    def beat(self, restart_line: str) -> bool:
+        """False once the supervisor has let go or died, and the worker should end."""
         try:
-            os.write(self._pipe, f"{'' if carryover == self._told else carryover}\n".encode())
-            self._told = carryover
+            os.write(self._pipe, f"{'' if restart_line == self._told else restart_line}\n".encode())
+            self._told = restart_line
         except BlockingIOError:  # the supervisor is suspended
             pass
         except OSError:
@@ -37,5 +37,5 @@ class Heartbeat:
         return True
 
     def farewell(self) -> None:
-        """The driver is ending on purpose: however slowly or badly that goes, it must not be started again."""
+        """The worker is ending on purpose: however slowly or badly that goes, it must not be started again."""
         self.beat(FAREWELL)

@@ -1,4 +1,4 @@
-"""Lets go of what a killed driver held. It loads nothing heavy, because a key that is down repeats meanwhile."""
+"""Lets go of what a killed worker held. It loads nothing heavy, because a key that is down repeats meanwhile."""
 
 import contextlib
 import os
@@ -18,6 +18,6 @@ def ledger_path() -> Path:
 
 def release_predecessors_keys() -> None:
     """The ledger's file may be missing on a full disk, so the supervisor's word counts too."""
-    if carryover := RestartState.from_line(os.environ.get(RESTART_VARIABLE, "")):
+    if restart := RestartState.from_line(os.environ.get(RESTART_VARIABLE, "")):
         with contextlib.suppress(BreathclickError):  # with no desktop, nothing is down
-            release_left_over(ledger_path(), open_desktop, also=carryover.held)
+            release_left_over(ledger_path(), open_desktop, also=restart.held)

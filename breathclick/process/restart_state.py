@@ -1,4 +1,4 @@
-"""What a driver needs in order to carry on where a crashed one stopped."""
+"""What a worker needs in order to carry on where a crashed one stopped."""
 
 import dataclasses
 import json

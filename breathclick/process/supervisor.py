@@ -1,4 +1,4 @@
-"""Keeps the driver's process alive. It imports next to nothing, so it is small and has little that can fail."""
+"""Keeps the worker's process alive. It imports next to nothing, so it is small and has little that can fail."""
 
 import contextlib
 import os
@@ -23,23 +23,23 @@ class Timeouts:
     forget_hangs_s: float = 600.0
     start_s: float = 60.0  # until the first heartbeat
     farewell_s: float = 15.0  # for a fit that is under way to be saved
-    healthy_s: float = 10.0  # a driver that lived this long starts the back-off anew
+    healthy_s: float = 10.0  # a worker that lived this long starts the back-off anew
     back_off_s: tuple[float, ...] = (0, 0.1, 0.25, 0.5, 1, 2)
     failed_start_s: float = 2.0  # more for each further start in a row that never gave a heartbeat
     longest_wait_s: float = 30.0
-    first_starts: int = 3  # a driver that has never worked is given up, because somebody is still there to see why
+    first_starts: int = 3  # a worker that has never worked is given up, because somebody is still there to see why
 
 
 class _WorkerProcess:
-    """One life of the driver."""
+    """One life of the worker."""
 
-    def __init__(self, command: Sequence[str], carryover: str, fault: str) -> None:
-        self.carryover = carryover
+    def __init__(self, command: Sequence[str], restart_line: str, fault: str) -> None:
+        self.restart_line = restart_line
         self.beats = 0
-        self.let_go = self.leaving = False
+        self.asked_to_end = self.leaving = False
         listen, speak = os.pipe()
         # OpenBLAS would start a thread for each core, each with its own buffers.
-        extra = {RESTART_VARIABLE: carryover, FAULT_VARIABLE: fault}
+        extra = {RESTART_VARIABLE: restart_line, FAULT_VARIABLE: fault}
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, **extra}
         try:
             self.process = subprocess.Popen(command, stdin=speak, env=environment)
@@ -57,31 +57,34 @@ class _WorkerProcess:
                 if line.strip() == FAREWELL:
                     self.leaving = True
                 elif line.endswith("\n") and line.strip():
-                    self.carryover = line.strip()
+                    self.restart_line = line.strip()
                 self.beats += 1
-                if self.let_go:  # the closed pipe asks it to end, on every system alike
+                if self.asked_to_end:  # the closed pipe asks it to end, on every system alike
                     self.leaving = True
                     return
 
 
 class Supervisor:
-    """`let_go` releases the keys that a carryover names, when no successor is starting at once to do so."""
+    """`release_keys` releases the keys that a restart state names, when no successor is starting at once to do so."""
 
     def __init__(
-        self, command: Sequence[str], patience: Timeouts | None = None, let_go: Callable[[str], object] = lambda _: None
+        self,
+        command: Sequence[str],
+        timeouts: Timeouts | None = None,
+        release_keys: Callable[[str], object] = lambda _: None,
     ) -> None:
-        self._command, self._let_go = command, let_go
-        self._patience = patience or Timeouts()
+        self._command, self._release_keys = command, release_keys
+        self._timeouts = timeouts or Timeouts()
         self._stopping = False  # a plain flag, because a signal handler must take no lock
         self._hangs = 0
         self._keys_may_be_down = False
-        self.carryover = ""
+        self.restart_line = ""
 
     def stop(self) -> None:
         self._stopping = True
 
     def run(self) -> int:
-        """The exit code, once the driver has ended on purpose or cannot be started."""
+        """The exit code, once the worker has ended on purpose or cannot be started."""
         code = self._keep_alive()
         self._release()
         return code
@@ -89,61 +92,61 @@ class Supervisor:
     def _release(self) -> None:
         if self._keys_may_be_down:
             self._keys_may_be_down = False
-            self._let_go(self.carryover)
+            self._release_keys(self.restart_line)
 
     def _keep_alive(self) -> int:
-        patience, fault = self._patience, ""
+        timeouts, fault = self._timeouts, ""
         short_lives = failed_starts = 0
         while not self._stopping:
             began = time.monotonic()
             try:
-                driver = _WorkerProcess(self._command, self.carryover, fault)
+                worker = _WorkerProcess(self._command, self.restart_line, fault)
             except OSError:  # out of memory or of processes, which may pass
                 fault, refused, failed_starts = CRASHED, False, failed_starts + 1
             else:
-                fault = self._watch(driver)
-                code, self.carryover = driver.process.returncode, driver.carryover
-                refused, failed_starts = code == USER_MISTAKE, 0 if driver.beats else failed_starts + 1
-                self._keys_may_be_down = code != 0 and bool(self.carryover)
-                if driver.leaving or self._stopping or (refused and not self.carryover):
+                fault = self._watch(worker)
+                code, self.restart_line = worker.process.returncode, worker.restart_line
+                refused, failed_starts = code == USER_MISTAKE, 0 if worker.beats else failed_starts + 1
+                self._keys_may_be_down = code != 0 and bool(self.restart_line)
+                if worker.leaving or self._stopping or (refused and not self.restart_line):
                     return USER_MISTAKE if refused else 0
-            if failed_starts >= patience.first_starts and (refused or not self.carryover):
+            if failed_starts >= timeouts.first_starts and (refused or not self.restart_line):
                 return USER_MISTAKE if refused else NEVER_STARTED  # refused again and again: the desktop has gone
             lived_s = time.monotonic() - began
-            self._hangs = (0 if lived_s >= patience.forget_hangs_s else self._hangs) + (fault == HUNG)
-            short_lives = 0 if lived_s >= patience.healthy_s else short_lives
-            wait_s = _step_of(patience.back_off_s, short_lives) + patience.failed_start_s * max(failed_starts - 2, 0)
+            self._hangs = (0 if lived_s >= timeouts.forget_hangs_s else self._hangs) + (fault == HUNG)
+            short_lives = 0 if lived_s >= timeouts.healthy_s else short_lives
+            wait_s = _step_of(timeouts.back_off_s, short_lives) + timeouts.failed_start_s * max(failed_starts - 2, 0)
             if wait_s:  # a key that is down would repeat all through the wait
                 self._release()
-            self._wait(min(wait_s, patience.longest_wait_s))
+            self._wait(min(wait_s, timeouts.longest_wait_s))
             short_lives += 1
         return 0
 
-    def _watch(self, driver: _WorkerProcess) -> str:
+    def _watch(self, worker: _WorkerProcess) -> str:
         """Counts looks rather than seconds, so that sleep, or a change of the clock, is not taken for a hang."""
         beats, silent_looks, fault = 0, 0, CRASHED
-        while driver.process.poll() is None:
-            if driver.listener.is_alive():
-                driver.listener.join(LOOK_S)  # its end is the earliest news of a death
+        while worker.process.poll() is None:
+            if worker.listener.is_alive():
+                worker.listener.join(LOOK_S)  # its end is the earliest news of a death
             else:
                 with contextlib.suppress(subprocess.TimeoutExpired):
-                    driver.process.wait(LOOK_S)
-            silent_looks = silent_looks + 1 if driver.beats == beats else 0
-            beats = driver.beats
-            driver.let_go = self._stopping
-            if silent_looks * LOOK_S >= self._allowed_silence_s(driver):
+                    worker.process.wait(LOOK_S)
+            silent_looks = silent_looks + 1 if worker.beats == beats else 0
+            beats = worker.beats
+            worker.asked_to_end = self._stopping
+            if silent_looks * LOOK_S >= self._allowed_silence_s(worker):
                 fault = HUNG
-                driver.process.kill()
-                driver.process.wait()
-        driver.listener.join(1)
+                worker.process.kill()
+                worker.process.wait()
+        worker.listener.join(1)
         return fault
 
-    def _allowed_silence_s(self, driver: _WorkerProcess) -> float:
-        if driver.leaving:
-            return self._patience.farewell_s
-        if driver.beats or self._stopping:
-            return _step_of(self._patience.hang_s, self._hangs)
-        return self._patience.start_s
+    def _allowed_silence_s(self, worker: _WorkerProcess) -> float:
+        if worker.leaving:
+            return self._timeouts.farewell_s
+        if worker.beats or self._stopping:
+            return _step_of(self._timeouts.hang_s, self._hangs)
+        return self._timeouts.start_s
 
     def _wait(self, seconds: float) -> None:
         deadline = time.monotonic() + seconds

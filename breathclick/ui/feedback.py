@@ -2,25 +2,28 @@
 
 import time
 
-from breathclick.control.wording import input_name
+from breathclick.control.key_names import input_name
+from breathclick.control.mode import Mode
 from breathclick.core.kinds import Gesture
 from breathclick.engine.state import EngineState, HistoryEntry, Message, Status
 from breathclick.ui.drawings.breath_curve import Span
 from breathclick.ui.widgets.theme import Tone
 
 NAMES = {Gesture.SINGLE: "Single", Gesture.DOUBLE: "Double", Gesture.TRIPLE: "Triple", Gesture.SOS: "SOS"}
+_ACTIVITY_HEADLINES = {Mode.CALIBRATING: "Calibrating", Mode.PRACTISING: "Practising"}
+_PAUSED_HEADLINES = {
+    Status.PAUSED: "Paused",
+    Status.POOR_SIGNAL: "Paused, poor signal",
+    Status.NO_SENSOR: "Paused, no sensor",
+}
 ENTRY_SHOWN_S = 5.0
 READING_CHARACTERS_PER_S = 12
 
 
 def headline(state: EngineState) -> str:
-    if state.status is Status.LISTENING and state.calibration:
-        return "Calibrating"
-    if state.status is Status.LISTENING and state.practising:
-        return "Practising"
-    if state.paused and state.status is not Status.PAUSED:
-        return f"Paused, {state.status}"
-    return state.status.capitalize()
+    if state.status is Status.LISTENING:
+        return _ACTIVITY_HEADLINES.get(state.control.mode, "Listening")
+    return _PAUSED_HEADLINES[state.status] if state.paused else state.status.capitalize()
 
 
 def entry_title(entry: HistoryEntry) -> str:

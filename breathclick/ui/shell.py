@@ -1,5 +1,6 @@
 """Keeps every window in step with the engine. A window that fails takes neither the others nor the engine down."""
 
+import time
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -57,15 +58,15 @@ class Shell(QObject):
             self._open(Show(Place.MAIN))
 
     def refresh(self) -> None:
-        self.link.engine.window_alive()
+        self.link.engine.window_seen_at = time.monotonic()
         state = self.link.state
         if state.stopped:
             self._timer.stop()
             QGuiApplication.exit()
             return
-        if state.wanted and state.wanted.number != self._wanted:
-            self._wanted = state.wanted.number
-            self._open(state.wanted.show)
+        if state.window_request and state.window_request.number != self._wanted:
+            self._wanted = state.window_request.number
+            self._open(state.window_request.show)
         visible = [window for window in self._windows if window.isVisible()]
         for part in (self.tray, self.scanning, self.indicator, self.help_notice, *visible):
             with self._contained("A window"):

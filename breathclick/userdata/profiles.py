@@ -44,9 +44,10 @@ def is_portable_name(name: str) -> bool:
     return bool(name) and name.isprintable() and not _UNFIT_FOR_A_FILE.search(name)
 
 
-def check_name(name: str) -> None:
+def check_name(name: str) -> str:
     if not is_portable_name(name) or len(name) > LONGEST_NAME or name.endswith(SUFFIX):
         raise BreathclickError(f"That cannot be a profile's name; use up to {LONGEST_NAME} letters, digits and spaces.")
+    return name
 
 
 def open_named_profile(name_or_path: str, kind: SensorKind) -> OpenProfile:

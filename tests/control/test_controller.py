@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from breathclick.control.effects import Handled, PlaySound, Remember
-from breathclick.control.mappings.catalogue import Catalogue
+from breathclick.control.effects import Handled, PlaySound
+from breathclick.control.mappings.library import Catalogue
+from breathclick.control.mode import Mode
 from breathclick.control.state import ControlState
 from tests.rigs.desk import Desk
 
@@ -44,8 +45,8 @@ def test_hold_latches_shows_and_lets_go():
         lambda desk: desk.do("set_signal", False),
         lambda desk: desk.do("use_catalogue", desk.catalogue),
         lambda desk: desk.do("use_mapping", "slides"),
-        lambda desk: desk.do("set_sitting", True),
-        lambda desk: desk.do("hold_back", True),
+        lambda desk: desk.do("set_mode", Mode.SITTING, True),
+        lambda desk: desk.do("set_mode", Mode.PRACTISING, True),
     ],
 )
 def test_held_inputs_are_released_on_pause_help_signal_loss_and_reload(event):
@@ -77,7 +78,7 @@ def test_a_poor_signal_lets_only_help_through():
 
 def test_a_sitting_holds_back_all_but_sos_and_ends_by_the_pause_gesture():
     desk = Desk("slides")
-    desk.do("set_sitting", True)
+    desk.do("set_mode", Mode.SITTING, True)
     desk.breathe("single", "double", "triple", "sos")
     assert desk.log == ["end sitting", "countdown"]
 
@@ -96,8 +97,8 @@ def test_every_gesture_is_accounted_for_without_its_text():
 def test_a_restart_continues_paused_in_the_same_mapping():
     before = Desk('single = { mapping = "slides" }')
     before.breathe("single")
-    before.do("pause")
-    state = before.of_type(Remember)[-1].value
+    before.do("set_mode", Mode.PAUSED, True)
+    state = before.controller.state
     assert state == ControlState("slides", paused=True, came_from="own")
     after = Desk(catalogue=before.catalogue, state=state)
     after.breathe("single")
@@ -114,7 +115,7 @@ def test_a_mapping_that_disappears_gives_way_to_the_default():
 def test_without_sounds_only_the_countdown_is_heard():
     desk = Desk("slides", sounds=False)
     desk.breathe("single", "triple", "sos")
-    assert [effect.cue for effect in desk.of_type(PlaySound)] == ["countdown"]
+    assert [effect.sound for effect in desk.of_type(PlaySound)] == ["countdown"]
 
 
 def test_without_sos_the_user_is_told_and_the_pause_gesture_opens_the_menu():
@@ -128,7 +129,7 @@ def test_without_sos_the_user_is_told_and_the_pause_gesture_opens_the_menu():
 
 def test_without_the_pause_gesture_a_pause_from_the_tray_can_still_be_left():
     desk = Desk("slides", working=("single", "double", "sos"))
-    desk.do("pause")
+    desk.do("set_mode", Mode.PAUSED, True)
     assert "During a pause, double click opens a menu" in desk.notices[-1]
     desk.breathe("single", "double")
     desk.choose("Resume")

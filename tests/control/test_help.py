@@ -1,6 +1,7 @@
 import pytest
 
 from breathclick.control.effects import SendHelp
+from breathclick.control.mode import Mode
 from breathclick.control.settings import HelpSettings
 from breathclick.control.view import Delivery, DeliveryState
 from breathclick.core.errors import BreathclickError
@@ -30,7 +31,7 @@ def test_sos_in_a_scanner_calls_help_and_its_quick_breath_selects_nothing(scanne
 
 def test_help_gets_through_practice():
     desk = Desk("slides")
-    desk.do("hold_back", True)
+    desk.do("set_mode", Mode.PRACTISING, True)
     desk.breathe("single", "triple", "sos")
     assert desk.log == ["countdown"]
 

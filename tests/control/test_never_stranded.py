@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from breathclick.control.effects import SetHeld, Wish
+from breathclick.control.actions import Do
+from breathclick.control.effects import EndActivity, SetHeld
 from breathclick.control.mappings.library import Library
+from breathclick.control.mode import Mode
 from breathclick.control.settings import Scanning
 from breathclick.control.state import Abilities
 from breathclick.core.kinds import Gesture
@@ -32,8 +34,8 @@ def play(mapping, working, screens, moves):
             desk.advance(300)
         else:
             desk.breathe(*detail) if move == "breathe" else desk.do(move, *detail)
-        for wish in set(desk.effects[known:]) & {Wish.START_SITTING, Wish.END_SITTING}:
-            desk.do("set_sitting", wish is Wish.START_SITTING)
+        for request in set(desk.effects[known:]) & {Do("sitting"), EndActivity(Mode.SITTING)}:
+            desk.do("set_mode", Mode.SITTING, request == Do("sitting"))
     return desk
 
 
@@ -45,7 +47,7 @@ def state_of(desk):
 
 def walk(working, screens):
     """For each state, the states that one move by breath leads to. A caregiver may pause or begin a sitting too."""
-    starts = ((), (("pause",),), (("set_sitting", True),))
+    starts = ((), (("set_mode", Mode.PAUSED, True),), (("set_mode", Mode.SITTING, True),))
     waiting = [(mapping, moves) for mapping in catalogue().mappings for moves in starts]
     leads_to = {HELP: set()}
     for mapping, moves in waiting:
@@ -106,8 +108,17 @@ EVENTS = st.one_of(
     st.sampled_from([*Gesture, "quick"]),
     st.sampled_from([*Gesture, "quick"]).map(str),
     st.floats(0, 40),
-    st.tuples(st.sampled_from(["set_signal", "set_sitting", "hold_back"]), st.booleans()),
-    st.sampled_from([("pause",), ("resume",), ("acknowledge_help",), ("set_screens", ()), ("use_mapping", "own")]),
+    st.tuples(st.just("set_signal"), st.booleans()),
+    st.tuples(st.just("set_mode"), st.sampled_from([Mode.SITTING, Mode.PRACTISING, Mode.CALIBRATING]), st.booleans()),
+    st.sampled_from(
+        [
+            ("set_mode", Mode.PAUSED, True),
+            ("set_mode", Mode.PAUSED, False),
+            ("acknowledge_help",),
+            ("set_screens", ()),
+            ("use_mapping", "own"),
+        ]
+    ),
     st.tuples(st.just("set_abilities"), st.builds(Abilities, WORKING, st.booleans())),
 )
 
@@ -115,7 +126,7 @@ EVENTS = st.one_of(
 @given(MAPPINGS, st.sampled_from(Scanning), st.lists(EVENTS, min_size=25, max_size=60))
 def test_no_sequence_of_gestures_and_faults_leaves_a_key_held_after_a_pause(mapping, scanning, events):
     desk = Desk(mapping, catalogue=catalogue(), scanning=scanning, predict=False)
-    for event in (*events, ("pause",)):
+    for event in (*events, ("set_mode", Mode.PAUSED, True)):
         if isinstance(event, tuple):
             desk.do(*event)
         else:

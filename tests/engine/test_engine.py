@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from breathclick.control.settings import HelpSettings
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture
-from breathclick.engine import intake
+from breathclick.engine import sensor
 from breathclick.engine.commands import ChangeSettings, Export, Import, Order, SetGesture, UseMapping, UseSource
 from breathclick.engine.recognition import Recognition
 from breathclick.engine.state import Status
@@ -128,7 +128,7 @@ def test_a_sitting_holds_clicks_back_until_the_pause_gesture_ends_it(user):
 def test_a_successor_carries_on_paused_and_with_the_alarm(user, sit_down):
     user.do(UseMapping("slides"))
     user.breathe("triple", "sos")
-    successor = sit_down(carryover=RestartState.from_line(user.engine.carryover.as_line()))
+    successor = sit_down(restart=RestartState.from_line(user.engine.restart_state.as_line()))
     assert (successor.state.paused, successor.state.mapping, successor.log[0]) == (True, "slides", ALARM)
 
 
@@ -199,7 +199,7 @@ def test_a_part_that_fails_does_not_take_the_rest_down(user, monkeypatch, part):
 
 
 def test_a_sensor_whose_library_fails_is_opened_again(sit_down, monkeypatch):
-    monkeypatch.setattr(intake, "REOPEN_S", 0)
+    monkeypatch.setattr(sensor, "REOPEN_S", 0)
     user = sit_down()
     user.expects_fault = True
     user.breathe("double")

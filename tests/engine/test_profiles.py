@@ -6,7 +6,7 @@ import pytest
 
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.engine import learning
+from breathclick.engine import profiles
 from breathclick.engine.activities import calibration
 from breathclick.engine.commands import Calibrate, DeleteProfile, Missed, NotMeant, Order, SetGesture, UseProfile
 from breathclick.gestures.guide_view import Stage
@@ -100,7 +100,7 @@ def test_a_name_that_cannot_be_a_file_is_refused(user, name):
 
 
 def test_a_profile_that_another_program_saves_is_taken_up_and_not_overwritten(user, monkeypatch):
-    monkeypatch.setattr(learning, "LOOK_AT_FILE_S", 0)
+    monkeypatch.setattr(profiles, "LOOK_AT_FILE_S", 0)
     user.do(SetGesture(Gesture.SINGLE, True, 0.7))
     user.wait(2)
     assert "has changed" not in user.notices

@@ -22,8 +22,8 @@ def test_a_format_1_mapping_opens_whole():
             a.Run(("firefox", "--new-window")),
             a.SwitchMapping("slides"),
         ),
-        "triple": (a.Do(a.Command.PAUSE),),
-        "sos": (a.Do(a.Command.HELP),),
+        "triple": (a.Do("pause"),),
+        "sos": (a.Do("help"),),
     }
 
 

@@ -6,9 +6,9 @@ import threading
 
 import pytest
 
-from breathclick.control.actions import Button, Click, Move, PressKeys, Scroll, TypeText
+from breathclick.control.actions import Click, Move, PressKeys, Scroll, TypeText
 from breathclick.control.effects import MoveTo, SetHeld
-from breathclick.control.key_names import NAMED_KEYS
+from breathclick.control.key_names import NAMED_KEYS, Button
 from breathclick.core.errors import BreathclickError
 from breathclick.outputs.desktops import desktop_obstacle, open_desktop
 from breathclick.outputs.ledger import release_left_over

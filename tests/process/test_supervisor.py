@@ -9,23 +9,23 @@ from tests.rigs.xserver import wait_for
 PRELUDE = """
 import os, pathlib, sys, time
 from breathclick.process.heartbeat import Heartbeat
-lifeline = Heartbeat()
+heartbeat = Heartbeat()
 diary = pathlib.Path(sys.argv[1])
 with diary.open("a") as file:
-    print(f"{lifeline.carryover}|{lifeline.fault}", file=file)
+    print(f"{heartbeat.restart_line}|{heartbeat.fault}", file=file)
 life = len(diary.read_text().splitlines())
 """
 
 
-def supervised(tmp_path, script, let_go=lambda _: None, **patience):
+def supervised(tmp_path, script, release_keys=lambda _: None, **timeouts):
     diary = tmp_path / "diary"
     diary.touch()
     command = [sys.executable, "-c", PRELUDE + script, str(diary)]
-    return Supervisor(command, Timeouts(**{"back_off_s": (0,), "failed_start_s": 0, **patience}), let_go), diary
+    return Supervisor(command, Timeouts(**{"back_off_s": (0,), "failed_start_s": 0, **timeouts}), release_keys), diary
 
 
 def test_a_crashed_driver_is_restarted_and_told_how_things_stood(tmp_path):
-    script = "lifeline.beat('listening'); lifeline.beat('paused')\nos._exit(9) if life == 1 else lifeline.farewell()"
+    script = "heartbeat.beat('listening'); heartbeat.beat('paused')\nos._exit(9) if life == 1 else heartbeat.farewell()"
     released = []
     supervisor, diary = supervised(tmp_path, script, released.append)
     assert supervisor.run() == 0
@@ -34,7 +34,7 @@ def test_a_crashed_driver_is_restarted_and_told_how_things_stood(tmp_path):
 
 
 def test_keys_are_let_go_before_a_back_off_and_not_after_it(tmp_path, monkeypatch):
-    script = "lifeline.beat('a is down')\nos._exit(9) if life == 1 else lifeline.farewell()"
+    script = "heartbeat.beat('a is down')\nos._exit(9) if life == 1 else heartbeat.farewell()"
     happened = []
     supervisor, _ = supervised(tmp_path, script, happened.append, back_off_s=(2,))
     monkeypatch.setattr(supervisor, "_wait", happened.append)
@@ -43,14 +43,14 @@ def test_keys_are_let_go_before_a_back_off_and_not_after_it(tmp_path, monkeypatc
 
 
 def test_a_hung_driver_is_replaced(tmp_path):
-    script = "time.sleep(lifeline.beat('paused') * 600) if life == 1 else lifeline.farewell()"
+    script = "time.sleep(heartbeat.beat('paused') * 600) if life == 1 else heartbeat.farewell()"
     supervisor, diary = supervised(tmp_path, script, hang_s=(0.5, 60))
     assert supervisor.run() == 0
     assert diary.read_text().splitlines() == ["|", "paused|stopped responding"]
 
 
 def test_a_driver_that_hangs_while_quitting_stays_ended(tmp_path):
-    script = "lifeline.beat('ctrl is down'); lifeline.farewell(); time.sleep(600)"
+    script = "heartbeat.beat('ctrl is down'); heartbeat.farewell(); time.sleep(600)"
     released = []
     supervisor, diary = supervised(tmp_path, script, released.append, farewell_s=0.4)
     assert supervisor.run() == 0
@@ -71,7 +71,7 @@ def test_a_driver_that_never_worked_is_given_up(tmp_path):
 
 
 def test_a_driver_that_once_worked_is_never_given_up_and_the_waits_grow(tmp_path, monkeypatch):
-    script = "life == 1 and lifeline.beat('listening')\nos._exit(9) if life < 7 else lifeline.farewell()"
+    script = "life == 1 and heartbeat.beat('listening')\nos._exit(9) if life < 7 else heartbeat.farewell()"
     supervisor, diary = supervised(tmp_path, script, back_off_s=(0, 1, 2), failed_start_s=2, longest_wait_s=7)
     waits = []
     monkeypatch.setattr(supervisor, "_wait", waits.append)
@@ -81,7 +81,7 @@ def test_a_driver_that_once_worked_is_never_given_up_and_the_waits_grow(tmp_path
 
 
 def test_stopping_the_supervisor_lets_the_driver_end_in_good_order(tmp_path):
-    script = "while lifeline.beat('listening'): time.sleep(0.05)\ndiary.write_text('released')"
+    script = "while heartbeat.beat('listening'): time.sleep(0.05)\ndiary.write_text('released')"
     supervisor, diary = supervised(tmp_path, script)
     threading.Thread(target=lambda: wait_for(diary.read_text) and supervisor.stop()).start()
     assert supervisor.run() == 0

@@ -15,7 +15,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel
 
 from benchmarks.overlay_user import OverlayUser, Skill
 from breathclick.core.kinds import Gesture
-from breathclick.engine.commands import Place, Show, Simulate
+from breathclick.demonstration import answer_if_simulated, demonstrate
+from breathclick.engine.commands import Place, Show
 from breathclick.engine.engine import Engine
 from breathclick.engine.output_queue import OutputQueue
 from breathclick.engine.state import Status
@@ -41,7 +42,7 @@ class App:
     def __init__(self, x=None, source=None):
         self.x, self.outputs = x, []
         options = Options(windows=True, speed=math.inf, dry_run=x is None)
-        self.engine = Engine(options, write=self.outputs.append, source=source)
+        self.engine = Engine(options, write=self.outputs.append, on_cue=answer_if_simulated, source=source)
         self.shell = Shell(self.engine)
         self.faults_expected = False
 
@@ -118,7 +119,7 @@ class App:
         """The person tries again after a miss, as anybody would."""
         for _ in range(4):
             began = self.state.now
-            self.send(Simulate(Gesture(gesture)))
+            self.demonstrate(Gesture(gesture))
             for _ in range(28):
                 self.tick(0.5, draw=False)
                 if any(entry.recognised and entry.emitted > began for entry in self.state.history):
@@ -133,6 +134,10 @@ class App:
 
     def send(self, command):
         self.shell.link.send(command)
+        self.settle()
+
+    def demonstrate(self, act):
+        demonstrate(self.engine.source, act)
         self.settle()
 
     def overlay_user(self):
@@ -220,12 +225,12 @@ class _Chest:
         return self._app.state.control
 
     def perform(self, act, at):
-        intake = self._app.engine._session.intake
-        return intake.person.perform(act, at=at - intake.sensor.shift_s).end + intake.sensor.shift_s
+        sensor = self._app.engine._parts.sensor
+        return sensor.source.perform(act, at=at - sensor.shift_s).end + sensor.shift_s
 
     def advance(self, seconds):
         outputs, add = [], OutputQueue.add
-        with mock.patch.object(OutputQueue, "add", lambda hands, output: (outputs.append(output), add(hands, output))):
+        with mock.patch.object(OutputQueue, "add", lambda queue, output: (outputs.append(output), add(queue, output))):
             self._app.tick(seconds, draw=False)
         if self.view != self._drawn:
             self._drawn = self.view

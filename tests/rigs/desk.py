@@ -4,8 +4,7 @@ import bisect
 
 from breathclick.control import actions, effects
 from breathclick.control.controller import Controller
-from breathclick.control.mappings.catalogue import Catalogue
-from breathclick.control.mappings.library import Library
+from breathclick.control.mappings.library import Catalogue, Library
 from breathclick.control.mappings.mapping_file import parse_mapping
 from breathclick.control.settings import ControlSettings
 from breathclick.control.state import Abilities, ControlState, Screen
@@ -26,7 +25,9 @@ class Desk:
             own = parse_mapping(f"[gestures]\n{mapping}".encode(), "own.toml")
             self.catalogue, mapping = Catalogue({**self.catalogue.mappings, "own": own}, self.catalogue.menu), "own"
         abilities = Abilities(frozenset(map(Gesture, working)), quick_breath)
+        self.effects = []
         self.controller = Controller(
+            self.effects.append,
             self.catalogue,
             state or ControlState(mapping),
             abilities,
@@ -37,7 +38,6 @@ class Desk:
         )
         self.now = 0.0
         self.delay_s = 0.4
-        self.effects = []
         self._coming = []
 
     @property
@@ -60,7 +60,7 @@ class Desk:
         return [effect for effect in self.effects if isinstance(effect, kind)]
 
     def do(self, method, *arguments):
-        self.effects += getattr(self.controller, method)(*arguments)
+        getattr(self.controller, method)(*arguments)
 
     def perform(self, act, at):
         breaths, end = (Breath.QUICK,) if act == "quick" else BREATHS_OF[Gesture(act)], at
@@ -124,6 +124,8 @@ def _in_words(effect):
             return cue.value
         case effects.Notice(text) if text.startswith("Calling for help"):
             return "countdown"
-        case effects.Wish():
-            return effect.value
+        case effects.EndActivity(mode):
+            return f"end {mode}"
+        case actions.Do(name):
+            return "start sitting" if name == "sitting" else name
     return None

@@ -8,6 +8,7 @@ import numpy as np
 
 from breathclick.core.folders import user_folder
 from breathclick.core.kinds import Gesture, SensorKind
+from breathclick.demonstration import answer_if_simulated
 from breathclick.engine.engine import Engine
 from breathclick.gestures.decisions import UNCLEAR
 from breathclick.gestures.profile import GestureSetting, Profile
@@ -62,13 +63,15 @@ class FallibleSensor(SimulatedSource):
 
 
 class Wearer:
-    def __init__(self, carryover=None, **options):
+    def __init__(self, restart=None, **options):
         if "mapping" not in options:
             write_mapping()
         options = Options(**{"mapping": "letters", "dry_run": True, "speed": math.inf, **options})
         self.sensor = FallibleSensor()
         self.log = []
-        self.engine = Engine(options, carryover=carryover, write=self.log.append, source=self.sensor)
+        self.engine = Engine(
+            options, restart=restart, write=self.log.append, on_cue=answer_if_simulated, source=self.sensor
+        )
         self.wait(20)
 
     @property

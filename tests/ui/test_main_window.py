@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from breathclick.core.kinds import Gesture
-from breathclick.engine.commands import Order, Place, Show, Simulate
+from breathclick.engine.commands import Order, Place, Show
 from breathclick.engine.state import Status
 from breathclick.gestures.profile_file import load_profile
 from breathclick.ui.pages.overview import OverviewPage
@@ -71,7 +71,7 @@ def test_a_gesture_that_left_no_trace_is_learnt_as_missed(app):
     app.listening().open("Gestures")
     app.click("Use Double")
     app.click("History")
-    app.send(Simulate(Gesture.DOUBLE))
+    app.demonstrate(Gesture.DOUBLE)
     app.breathe(10)
     app.pick("The missed gesture", "Double")
     app.click("That was missed")

@@ -53,10 +53,13 @@ def run_demo(kind: SensorKind, seed: int, mapping: str, speed: float, press_keys
         print(f"1. A simulated person calibrates, with the {kind} sensor.\n", flush=True)
         profile = _calibrate(SimulatedPerson(kind, seed), speed)
         print_report(profile)
-        controller = Controller(library.catalogue, ControlState(library.start), Abilities(profile.working))
+        effects: list[Effect] = []
+        controller = Controller(
+            effects.append, library.catalogue, ControlState(library.start), Abilities(profile.working)
+        )
         keys = "Keys are really pressed" if press_keys else "No real key is pressed"
         print(f'\n2. They put the sensor on anew, and use the mapping "{controller.view.mapping}". {keys}.\n')
-        _click(SimulatedPerson(kind, seed, wearing=1), profile, controller, performer, speed)
+        _click(SimulatedPerson(kind, seed, wearing=1), profile, controller, effects, performer, speed)
     print("To set up a real sensor, start breathclick with no command.")
 
 
@@ -84,7 +87,12 @@ def _calibrate(person: SimulatedPerson, speed: float) -> Profile:
 
 
 def _click(
-    person: SimulatedPerson, profile: Profile, controller: Controller, performer: Performer | None, speed: float
+    person: SimulatedPerson,
+    profile: Profile,
+    controller: Controller,
+    effects: list[Effect],
+    performer: Performer | None,
+    speed: float,
 ) -> None:
     detection, right, strays = Detection(person.kind, profile), 0, 0
     one_switch = len(profile.working) == 1  # then any gesture may stand for it
@@ -95,8 +103,10 @@ def _click(
             time.sleep(SKIPPING_STEP_S / pace)
             for event in detection.push(person.advance(SKIPPING_STEP_S))[1]:
                 seen.append(event)
-                _tell(controller.observe(event), event.emitted, performer)
-            _tell(controller.advance(person.now), person.now, performer)
+                controller.observe(event)
+                _tell(effects, event.emitted, performer)
+            controller.advance(person.now)
+            _tell(effects, person.now, performer)
         return seen
 
     strays += len(breathe_until(LEAD_S, math.inf))
@@ -118,10 +128,11 @@ def _click(
 def _tell(effects: list[Effect], now: float, performer: Performer | None) -> None:
     for effect in effects:
         if isinstance(effect, Handled):
-            print(f"{now:5.0f} s    {effect.gesture} -> {effect.outcome}", flush=True)
+            print(f"{now:5.0f} s    {effect.event.gesture} -> {effect.outcome}", flush=True)
         elif isinstance(effect, Notice):
             print(f"{now:5.0f} s    {effect.text}")
         elif effect == SetAlarm(True):
             print(f"{now:5.0f} s    The alarm would now sound until somebody came.")
         elif performer and isinstance(effect, DesktopOutput):  # never a program, a sound or a real call for help
             performer.perform(effect)
+    effects.clear()

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from breathclick.control.actions import describe
 from breathclick.control.mappings.bindings import bind, leads_back, switches_of
 from breathclick.control.mappings.library import (
     Library,
@@ -17,7 +18,6 @@ from breathclick.control.mappings.library import (
 from breathclick.control.mappings.mapping_file import parse_mapping
 from breathclick.control.mappings.menu_file import parse_menu
 from breathclick.control.mappings.toml_file import MAX_BYTES, TomlFile
-from breathclick.control.wording import describe
 from breathclick.core.kinds import Gesture
 from breathclick.core.storage import read_bytes
 from breathclick.core.text import encoding_notice

@@ -54,7 +54,7 @@ def monitor(
     engine = Engine(options, write=lambda _action: None)
     print(WATCHING_ONLY, file=sys.stderr)
     if window:
-        from breathclick.ui.monitor.standalone import run_monitor_window
+        from breathclick.ui.monitor_app import run_monitor_window
 
         with engine:
             run_monitor_window(engine)

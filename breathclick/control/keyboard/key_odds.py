@@ -11,9 +11,9 @@ RARE = 0.001
 SLIP = 0.01  # a key that the breaths pointed to surely is still taken back this often
 
 
-def key_odds(keys: list[Key], draft: TextBuffer, forecast: Forecast | None, doubt: float | None) -> Floats:
+def key_odds(keys: list[Key], buffer: TextBuffer, forecast: Forecast | None, doubt: float | None) -> Floats:
     """`doubt` is the probability that the last key was not the one meant, or None if it cannot be undone."""
-    odds = np.array([_weight(key, draft, forecast) for key in keys])
+    odds = np.array([_weight(key, buffer, forecast) for key in keys])
     undo = RARE / 10 if doubt is None else min(doubt + SLIP, 0.5)
     odds[keys.index(UNDO)] = 0
     odds *= (1 - undo) / odds.sum()
@@ -21,20 +21,20 @@ def key_odds(keys: list[Key], draft: TextBuffer, forecast: Forecast | None, doub
     return odds
 
 
-def _weight(key: Key, draft: TextBuffer, forecast: Forecast | None) -> float:
+def _weight(key: Key, buffer: TextBuffer, forecast: Forecast | None) -> float:
     if forecast is None:
         return 5.0 if key == LETTERS else 2.0 if key.value.isdigit() else 1.0 if key.kind is not KeyKind.PAGE else 0.5
-    in_word = bool(word_in_progress(draft.text))
+    in_word = bool(word_in_progress(buffer.text))
     boundary = forecast.word_ends if in_word else 1.0
     stop = boundary * min(forecast.sentence_ends, 0.5)
     if key.kind is KeyKind.WORD:
         return forecast.words[key.value]
     if key.kind is KeyKind.CHARACTER:
         marks = {" ": forecast.word_ends * (1 - stop / 2), ".": 0.3 * stop, ",": 0.02 * boundary, "?": 0.08 * stop}
-        if key.value == " " and not in_word and draft.text[-1:].strip():
+        if key.value == " " and not in_word and buffer.text[-1:].strip():
             return 3.0  # after a typed full stop or digit
         return marks.get(key.value, forecast.letters.get(key.value, 0.0)) + RARE / 5
-    finished = draft.text.rstrip()[-1:] in (".", "?", "!")
+    finished = buffer.text.rstrip()[-1:] in (".", "?", "!")
     if key in (ENTER, CLOSE, SPEAK):
         return RARE + (0.05 if finished else 0.03 * stop)
     if key == BACKSPACE:

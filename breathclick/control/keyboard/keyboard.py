@@ -25,34 +25,36 @@ _ROLES = {KeyKind.CHARACTER: Role.PLAIN, KeyKind.WORD: Role.WORD}
 
 
 class _Board:
-    """The keys on offer for one draft, and how far the user has got in choosing one."""
+    """The keys on offer for one state of the text, and how far the user has got in choosing one."""
 
-    def __init__(self, draft: TextBuffer, settings: ControlSettings, habits: UserModel, doubt: float | None) -> None:
-        self.draft = draft
-        predicts = settings.predict and draft.assisted and draft.page == LETTERS and not draft.in_shortcut
-        expected = forecast(draft.text, habits.words, draft.passed_over) if predicts else None
+    def __init__(
+        self, buffer: TextBuffer, settings: ControlSettings, user_model: UserModel, doubt: float | None
+    ) -> None:
+        self.buffer = buffer
+        predicts = settings.predict and buffer.assisted and buffer.page == LETTERS and not buffer.in_shortcut
+        expected = forecast(buffer.text, user_model.words, buffer.passed_over) if predicts else None
         self.words = tuple(expected.words) if expected else ()
         by_rows = settings.keyboard is KeyboardMethod.ROWS or settings.scanning is Scanning.STEP
-        self.rows = rows_of(draft.page, self.words, commonest_first=by_rows)
+        self.rows = rows_of(buffer.page, self.words, commonest_first=by_rows)
         self.keys = [key for row in self.rows for key in row]
         self.method: RowsAndColumns | Clocks = (
             RowsAndColumns([len(row) for row in self.rows])
             if by_rows
-            else Clocks(key_odds(self.keys, draft, expected, doubt))
+            else Clocks(key_odds(self.keys, buffer, expected, doubt))
         )
 
     def option(self, key: Key, turn: Turn | None, favoured: bool) -> Option:
-        latched = key.kind is KeyKind.MODIFIER and key.value in self.draft.modifiers
-        label = self.draft.spelling(key) if key.kind in _ROLES and key.value != " " else key.label
-        on = latched or (key.kind is KeyKind.PRIVATE and not self.draft.assisted)
+        latched = key.kind is KeyKind.MODIFIER and key.value in self.buffer.modifiers
+        label = self.buffer.spelling(key) if key.kind in _ROLES and key.value != " " else key.label
+        on = latched or (key.kind is KeyKind.PRIVATE and not self.buffer.assisted)
         return Option(label, turn, _ROLES.get(key.kind, Role.CONTROL), on, favoured)
 
 
 class Keyboard:
     """It outlives being closed, so that after a rest the user goes on in the middle of a word."""
 
-    def __init__(self, settings: ControlSettings, habits: UserModel) -> None:
-        self._settings, self._habits = settings, habits
+    def __init__(self, settings: ControlSettings, user_model: UserModel) -> None:
+        self._settings, self._user_model = settings, user_model
         self._done: deque[tuple[_Board, int]] = deque(maxlen=UNDO_DEPTH)
         self._unlearnt: list[float] = []  # how late the breaths for the last key were, until it proves to be right
         self._learnt_to = 0  # how much of the text has been learnt from
@@ -60,19 +62,19 @@ class Keyboard:
 
     def reopen(self, settings: ControlSettings, cursor_moved: bool) -> None:
         self._settings = settings
-        draft = self._board.draft
+        buffer = self._board.buffer
         if cursor_moved:
-            self._start(TextBuffer(assisted=draft.assisted))
+            self._start(TextBuffer(assisted=buffer.assisted))
         else:
-            self._show(draft)
+            self._show(buffer)
 
     def learn_words(self, ending: str = "") -> None:
         """Done late, so that what was typed by mistake and taken back is never learnt."""
-        draft = self._board.draft
-        text = draft.text + ending
+        buffer = self._board.buffer
+        text = buffer.text + ending
         whole = len(text) - len(word_in_progress(text))
-        if draft.assisted and self._settings.learn_words:
-            self._habits.learn_words(text[self._learnt_to : whole])
+        if buffer.assisted and self._settings.learn_words:
+            self._user_model.learn_words(text[self._learnt_to : whole])
         self._learnt_to = max(whole, self._learnt_to)
 
     def begin(self, at: float, pace: Pace) -> None:
@@ -92,7 +94,7 @@ class Keyboard:
         if method.probabilities[best] < needed:
             return Outcome()
         if self._board.keys[best].kind is not KeyKind.UNDO:
-            self._habits.learn_timing(self._unlearnt)
+            self._user_model.learn_timing(self._unlearnt)
         self._unlearnt = [float(errors_s[best]) for errors_s in method.errors_s]
         return self._choose(best, doubt=1 - float(method.probabilities[best]))
 
@@ -110,53 +112,53 @@ class Keyboard:
 
     @property
     def view(self) -> KeyboardView:
-        board, draft, method = self._board, self._board.draft, self._board.method
+        board, buffer, method = self._board, self._board.buffer, self._board.method
         favoured = method.favoured if isinstance(method, Clocks) else [False] * len(board.keys)
         options = map(board.option, board.keys, method.turns, favoured)
         rows = tuple(tuple(next(options) for _ in row) for row in board.rows)
         title = " + ".join(
-            ["Keyboard" if draft.assisted else "Private keyboard", *map(str.capitalize, draft.modifiers)]
+            ["Keyboard" if buffer.assisted else "Private keyboard", *map(str.capitalize, buffer.modifiers)]
         )
-        typed = draft.text[-SHOWN_CHARACTERS:]
+        typed = buffer.text[-SHOWN_CHARACTERS:]
         return KeyboardView(
-            Panel(title, rows, isinstance(method, Clocks)), typed if draft.assisted else "•" * len(typed)
+            Panel(title, rows, isinstance(method, Clocks)), typed if buffer.assisted else "•" * len(typed)
         )
 
-    def _start(self, draft: TextBuffer) -> None:
+    def _start(self, buffer: TextBuffer) -> None:
         """From here on, nothing earlier can be undone."""
         self._done.clear()
-        self._learnt_to = len(draft.text)
-        self._show(draft)
+        self._learnt_to = len(buffer.text)
+        self._show(buffer)
 
-    def _show(self, draft: TextBuffer, doubt: float = 0.0) -> None:
-        self._board = _Board(draft, self._settings, self._habits, doubt if self._done else None)
+    def _show(self, buffer: TextBuffer, doubt: float = 0.0) -> None:
+        self._board = _Board(buffer, self._settings, self._user_model, doubt if self._done else None)
 
     def _is_harmless(self, key: Key) -> bool:
         if key.kind in (KeyKind.SPEAK, KeyKind.PRIVATE, KeyKind.CLOSE):
             return False
-        draft = self._board.draft
-        unseen = not draft.assisted and key.kind is KeyKind.CHARACTER  # a wrong dot looks like a right one
-        return key.kind is KeyKind.UNDO or (draft.after(key)[1] is None and not unseen)
+        buffer = self._board.buffer
+        unseen = not buffer.assisted and key.kind is KeyKind.CHARACTER  # a wrong dot looks like a right one
+        return key.kind is KeyKind.UNDO or (buffer.after(key)[1] is None and not unseen)
 
     def _choose(self, index: int | None, doubt: float = 0.0) -> Outcome:
         if index is None:
             return Outcome()
-        board, draft, key = self._board, self._board.draft, self._board.keys[index]
+        board, buffer, key = self._board, self._board.buffer, self._board.keys[index]
         match key.kind:
             case KeyKind.UNDO:
                 return self._undo()
             case KeyKind.CLOSE:
-                self._show(draft)
+                self._show(buffer)
                 return Outcome(close=True)
             case KeyKind.SPEAK:
-                self._show(draft)
-                spoken = draft.last_sentence if draft.assisted else ""
+                self._show(buffer)
+                spoken = buffer.last_sentence if buffer.assisted else ""
                 return Outcome((Say(spoken),) if spoken else ())
             case KeyKind.PRIVATE:
                 self.learn_words()
-                self._start(TextBuffer(assisted=not draft.assisted))
+                self._start(TextBuffer(assisted=not buffer.assisted))
                 return Outcome()
-        following, pressed = replace(draft, passed_over=draft.passed_over.union(board.words)).after(key)
+        following, pressed = replace(buffer, passed_over=buffer.passed_over.union(board.words)).after(key)
         if pressed:
             self.learn_words(ending=" " if key == ENTER else "")
             self._start(following)
@@ -166,14 +168,14 @@ class Keyboard:
         if len(following.text) > REMEMBERED_CHARACTERS:
             self.learn_words()
             self._start(replace(following, text=following.text[-SHOWN_CHARACTERS:]))
-        return Outcome(draft.edits_to(following), repeatable=False)
+        return Outcome(buffer.edits_to(following), repeatable=False)
 
     def _undo(self) -> Outcome:
-        draft = self._board.draft
+        buffer = self._board.buffer
         if not self._done:
-            self._show(draft)
+            self._show(buffer)
             return Outcome()
         self._board, index = self._done.pop()
         if isinstance(self._board.method, Clocks):
             self._board.method.rule_out(index)
-        return Outcome(draft.edits_to(self._board.draft), repeatable=False)
+        return Outcome(buffer.edits_to(self._board.buffer), repeatable=False)

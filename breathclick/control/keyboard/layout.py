@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from breathclick.control.wording import input_name
+from breathclick.control.key_names import input_name
 
 
 class KeyKind(Enum):

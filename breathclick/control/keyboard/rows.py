@@ -12,17 +12,17 @@ class RowsAndColumns:
         self._enter(None)
 
     def begin(self, at: float, pace: Pace) -> None:
-        self._chooser.begin(at, pace)
-        self.round_s = self._chooser.round_s
+        self._highlight.begin(at, pace)
+        self.round_s = self._highlight.round_s
         self._gives_up = at + 2 * self.round_s + pace.latency_s  # a wrong row is left by waiting
 
     @property
     def expires(self) -> float:
-        return self._chooser.expires if self._row is None else min(self._chooser.expires, self._gives_up)
+        return self._highlight.expires if self._row is None else min(self._highlight.expires, self._gives_up)
 
     @property
     def turns(self) -> list[Turn | None]:
-        turns = self._chooser.turns
+        turns = self._highlight.turns
         return [
             turns[row] if self._row is None else turns[column] if row == self._row else None
             for row, length in enumerate(self._lengths)
@@ -30,18 +30,18 @@ class RowsAndColumns:
         ]
 
     def press(self, onset: float) -> int | None:
-        chosen = self._chooser.press(onset)
+        chosen = self._highlight.press(onset)
         return None if chosen is None else self._choose(chosen)
 
     def expire(self) -> int | None:
-        if self._chooser.expires == self.expires:
-            return self._choose(self._chooser.expire())
+        if self._highlight.expires == self.expires:
+            return self._choose(self._highlight.expire())
         self._enter(None)
         return None
 
     def _enter(self, row: int | None) -> None:
         self._row = row
-        self._chooser = Highlight(len(self._lengths) if row is None else self._lengths[row])
+        self._highlight = Highlight(len(self._lengths) if row is None else self._lengths[row])
 
     def _choose(self, index: int) -> int | None:
         row = self._row

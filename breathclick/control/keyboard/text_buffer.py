@@ -1,4 +1,4 @@
-"""What has been typed, and what each key makes of it. Drafts are frozen, so that undoing is going back to one."""
+"""What has been typed, and what each key makes of it. A buffer is frozen, so that undoing is going back to one."""
 
 import operator
 import re
@@ -36,7 +36,7 @@ class TextBuffer:
         return _capital_i(begun + rest) if key.kind is KeyKind.WORD else rest
 
     def after(self, key: Key) -> tuple["TextBuffer", PressKeys | None]:
-        """The next draft, and the keys to press if this is more than a change of text, and so cannot be undone."""
+        """The next buffer, and the keys to press if this is more than a change of text, and so cannot be undone."""
         if key.kind is KeyKind.PAGE:
             return replace(self, page=key), None
         if key.kind is KeyKind.MODIFIER:

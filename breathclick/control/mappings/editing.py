@@ -8,8 +8,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import Array, InlineTable, Item
 
-from breathclick.control.action_syntax import write_action
-from breathclick.control.actions import Action, Actions, Command, Do
+from breathclick.control.actions import NOTHING, Action, Actions, write_action
 from breathclick.control.mappings.library import MENU_FILE, find_mapping, mapping_paths, mappings_folder, reachable_from
 from breathclick.control.mappings.mapping_file import mapping_key, parse_mapping
 from breathclick.control.mappings.toml_file import MAX_BYTES, TomlFile, comments_in
@@ -33,7 +32,7 @@ def set_gesture(name_or_path: str | Path, gesture: Gesture, actions: Actions) ->
     path = editable_path(name_or_path)
     content = storage.read_bytes(path, MAX_BYTES)
     before = parse_mapping(content, path.name)
-    actions = actions or (Do(Command.NOTHING),)
+    actions = actions or (NOTHING,)
     try:
         document = tomlkit.parse(TomlFile(content, path.name).text)
     except TOMLKitError as error:

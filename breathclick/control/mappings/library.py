@@ -1,23 +1,30 @@
 """Finds mapping and menu files, and reads them again when they change. A bad file never displaces a good one."""
 
 import contextlib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from breathclick.control.actions import SwitchMapping
-from breathclick.control.key_names import suggest
-from breathclick.control.mappings.catalogue import Catalogue
 from breathclick.control.mappings.mapping_file import GestureMapping, mapping_key, parse_mapping
 from breathclick.control.mappings.menu_file import MenuPages, parse_menu
 from breathclick.control.mappings.toml_file import MAX_BYTES
 from breathclick.control.state import DEFAULT_MAPPING
+from breathclick.control.toml_values import suggest
 from breathclick.core import storage
 from breathclick.core.errors import BreathclickError, SaveError
 from breathclick.core.folders import shipped_folder, user_folder
 from breathclick.core.text import encoding_notice
 
 MENU_FILE = Path("menus", "main.toml")
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Everything that breath can choose from, already read from its files."""
+
+    mappings: Mapping[str, GestureMapping]  # by key
+    menu: MenuPages
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,25 @@
-"""A mapping says what each gesture does."""
+"""Reads a mapping, which says what each gesture does."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from breathclick.control.action_syntax import read_actions, read_text
-from breathclick.control.actions import Actions, Command, Do, Run, SwitchMapping
-from breathclick.control.key_names import suggest
+from breathclick.control.actions import (
+    ACTION_KINDS,
+    HELP,
+    Action,
+    Actions,
+    Run,
+    SwitchMapping,
+    read_action,
+)
 from breathclick.control.mappings.toml_file import KeyPath, TomlFile
+from breathclick.control.toml_values import read_text, suggest
 from breathclick.core.errors import DamagedFileError
 from breathclick.core.kinds import Gesture
 
 FORMAT = 1
+MAX_ACTIONS = 100
 MAX_TITLE_CHARACTERS = 80
 
 
@@ -54,8 +62,29 @@ def parse_mapping(content: bytes, name: str, others: Collection[str] | None = No
     for key, value in file.fields(("gestures",), fields["gestures"], tuple(Gesture), "gesture").items():
         gestures[Gesture(key)] = read_actions(file, ("gestures", key), value)
         check_switches(file, ("gestures", key), gestures[Gesture(key)], others)
-    gestures.setdefault(Gesture.SOS, (Do(Command.HELP),))
+    gestures.setdefault(Gesture.SOS, (HELP,))
     return GestureMapping(title, {gesture: gestures[gesture] for gesture in Gesture if gesture in gestures})
+
+
+def read_actions(file: TomlFile, place: KeyPath, value: object) -> Actions:
+    """One action in braces, or a list of them."""
+    if not isinstance(value, list):
+        return (read_table(file, place, value),)
+    if len(value) > MAX_ACTIONS:
+        raise file.error(place, f"this list has {len(value)} actions.", f"Use at most {MAX_ACTIONS}.")
+    return tuple(read_table(file, (*place, index), item) for index, item in enumerate(value))
+
+
+def read_table(file: TomlFile, place: KeyPath, value: object) -> Action:
+    if not isinstance(value, dict) or not value:
+        raise file.error(place, "this is not an action.", 'Write it in braces, such as { key = "right" }.')
+    fields = file.fields(place, value, ACTION_KINDS, "action")
+    if len(fields) > 1:
+        fix = 'Give each its own braces, in a list: [{ key = "a" }, { key = "b" }].'
+        raise file.error(place, f"{' and '.join(fields)} share one pair of braces.", fix)
+    ((kind, written),) = fields.items()
+    with file.at((*place, kind)):
+        return read_action(kind, written)
 
 
 def check_switches(file: TomlFile, place: KeyPath, actions: Actions, others: Collection[str] | None) -> None:

@@ -3,12 +3,10 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
-from breathclick.control.action_syntax import ACTION_KINDS, read_actions, read_table, read_text
-from breathclick.control.actions import Actions, Command, Do
-from breathclick.control.key_names import suggest
-from breathclick.control.mappings.mapping_file import MAX_TITLE_CHARACTERS, check_switches
+from breathclick.control.actions import ACTION_KINDS, HELP, Actions, label_for
+from breathclick.control.mappings.mapping_file import MAX_TITLE_CHARACTERS, check_switches, read_actions, read_table
 from breathclick.control.mappings.toml_file import KeyPath, TomlFile
-from breathclick.control.wording import label_for
+from breathclick.control.toml_values import read_text, suggest
 from breathclick.core.errors import DamagedFileError
 
 FORMAT = 1
@@ -34,7 +32,7 @@ class MenuPage:
 
 MenuPages = Mapping[str, MenuPage]
 
-HELP_ITEM = Item("Call for help", (Do(Command.HELP),))
+HELP_ITEM = Item("Call for help", (HELP,))
 
 
 def parse_menu(

@@ -8,8 +8,8 @@ from typing import Any
 
 import tomli
 
-from breathclick.control.key_names import suggest
-from breathclick.core.errors import BreathclickError, DamagedFileError
+from breathclick.control.toml_values import BadValueError, suggest
+from breathclick.core.errors import DamagedFileError
 from breathclick.core.storage import check_format
 from breathclick.core.text import decode_text
 
@@ -86,12 +86,11 @@ class TomlFile:
 
     @contextlib.contextmanager
     def at(self, place: KeyPath) -> Iterator[None]:
-        """Gives an error of two lines, cause and fix, its place in the file."""
+        """Gives a bad value its place in the file."""
         try:
             yield
-        except BreathclickError as error:
-            cause, _, fix = str(error).rpartition("\n")
-            raise self.error(place, cause, fix) from None
+        except BadValueError as error:
+            raise self.error(place, error.cause, error.fix) from None
 
     def error(self, place: KeyPath, cause: str, fix: str) -> DamagedFileError:
         lines = self.text.split("\n")

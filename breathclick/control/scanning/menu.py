@@ -14,32 +14,32 @@ class Menu:
         self._open()
 
     def begin(self, at: float, pace: Pace) -> None:
-        self._chooser.begin(at, pace)
+        self._highlight.begin(at, pace)
 
     def press(self, onset: float) -> Outcome:
-        index = self._chooser.press(onset)
+        index = self._highlight.press(onset)
         return Outcome() if index is None else self._choose(index)
 
     def expire(self) -> Outcome:
-        return self._choose(self._chooser.expire())
+        return self._choose(self._highlight.expire())
 
     @property
     def expires(self) -> float:
-        return self._chooser.expires
+        return self._highlight.expires
 
     @property
     def round_s(self) -> float:
-        return self._chooser.round_s
+        return self._highlight.round_s
 
     @property
     def view(self) -> Panel:
-        options = zip(self._items, self._chooser.turns, strict=True)
+        options = zip(self._items, self._highlight.turns, strict=True)
         return Panel(self._page.title, tuple((Option(item.label, turn, _role(item)),) for item, turn in options))
 
     def _open(self) -> None:
         self._page = self._pages[self._trail[-1]]
         self._items = (*self._page.items, Item("Back" if len(self._trail) > 1 else "Close"))
-        self._chooser = Highlight(len(self._items))
+        self._highlight = Highlight(len(self._items))
 
     def _choose(self, index: int) -> Outcome:
         item = self._items[index]

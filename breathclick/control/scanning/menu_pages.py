@@ -1,36 +1,21 @@
 """The pages as they are offered at this moment: the caregiver's, with what the situation adds or rules out."""
 
-from breathclick.control.actions import Actions, Command, Do, SwitchMapping
+from breathclick.control.actions import MENU, PAUSE, STOP_ALARM, Actions, Do, SwitchMapping, label_for, needs_screen
 from breathclick.control.mappings.bindings import Bindings
-from breathclick.control.mappings.catalogue import Catalogue
+from breathclick.control.mappings.library import Catalogue
 from breathclick.control.mappings.menu_file import FIRST_PAGE, HELP_ITEM, MAPPINGS_PAGE, Item, MenuPage, MenuPages
-from breathclick.control.state import Mode
-from breathclick.control.wording import label_for
+from breathclick.control.mode import WayOut
 
-NEEDS_A_SCREEN = frozenset(
-    map(
-        Do,
-        (
-            Command.POINTER,
-            Command.KEYBOARD,
-            Command.RECALIBRATE,
-            Command.MONITOR,
-            Command.CLOSE_MONITOR,
-            Command.RATED_SITTING,
-            Command.PACED,
-        ),
-    )
-)
-_STOP_ALARM = Item("Stop the alarm", (Do(Command.STOP_ALARM),))
-_PAUSE: Actions = (Do(Command.PAUSE),)
+_STOP_ALARM = Item("Stop the alarm", (STOP_ALARM,))
+_PAUSE: Actions = (PAUSE,)
 
 
-def working_pages(catalogue: Catalogue, bindings: Bindings, way_back: str, has_screen: bool, alarm: bool) -> MenuPages:
+def main_menu(catalogue: Catalogue, bindings: Bindings, way_back: str, has_screen: bool, alarm: bool) -> MenuPages:
     """`way_back` is the key of a mapping to offer, or empty."""
     switches = (Item(mapping.title, (SwitchMapping(key),)) for key, mapping in catalogue.mappings.items())
     pages = {MAPPINGS_PAGE: MenuPage("Mapping", tuple(switches)), **catalogue.menu}
     first = pages[FIRST_PAGE]
-    offered = {item.actions for item in first.items} | {(Do(Command.MENU),), _PAUSE, HELP_ITEM.actions}
+    offered = {item.actions for item in first.items} | {(MENU,), _PAUSE, HELP_ITEM.actions}
     items = [_own_item(actions) for actions in dict.fromkeys(bindings.displaced) if actions not in offered]
     items += first.items
     for needed in (HELP_ITEM, Item("Pause", _PAUSE)):
@@ -44,13 +29,10 @@ def working_pages(catalogue: Catalogue, bindings: Bindings, way_back: str, has_s
     return pages if has_screen else _without_screen(pages)
 
 
-def waking_pages(mode: Mode, alarm: bool) -> MenuPages:
+def way_out_menu(way_out: WayOut, alarm: bool) -> MenuPages:
     """Doing nothing comes first, where a stray breath is most likely to land."""
-    title, stay, leave = (
-        ("Paused", "Stay paused", "Resume") if mode is Mode.PAUSED else ("Sitting", "Carry on", "End the sitting")
-    )
-    items = (Item(stay), Item(leave, _PAUSE), HELP_ITEM, *([_STOP_ALARM] if alarm else []))
-    return {FIRST_PAGE: MenuPage(title, items)}
+    items = (Item(way_out.stay), Item(way_out.leave, _PAUSE), HELP_ITEM, *([_STOP_ALARM] if alarm else []))
+    return {FIRST_PAGE: MenuPage(way_out.title, items)}
 
 
 def _own_item(actions: Actions) -> Item:
@@ -60,7 +42,7 @@ def _own_item(actions: Actions) -> Item:
 
 def _without_screen(pages: MenuPages) -> MenuPages:
     usable = {
-        key: [item for item in page.items if NEEDS_A_SCREEN.isdisjoint(item.actions)] for key, page in pages.items()
+        key: [item for item in page.items if not any(map(needs_screen, item.actions))] for key, page in pages.items()
     }
     return {
         key: MenuPage(page.title, tuple(item for item in usable[key] if not item.page or usable[item.page]))

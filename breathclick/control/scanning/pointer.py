@@ -3,8 +3,9 @@
 import math
 from enum import StrEnum
 
-from breathclick.control.actions import Button, Click, Hold, Scroll
+from breathclick.control.actions import Click, Hold, Scroll
 from breathclick.control.effects import MoveTo
+from breathclick.control.key_names import Button
 from breathclick.control.scanning.pointer_axis import Axis
 from breathclick.control.scanning.scanner import LOOK_S, Highlight, Outcome, Pace, Step
 from breathclick.control.state import Screen
@@ -60,12 +61,12 @@ class Pointer:
             self.round_s = self._sweep.times_s[-1] + LOOK_S
             self.expires = math.inf if axis.guess_px is None else at + 2 * self.round_s + pace.latency_s
             return
-        self._chooser.begin(at, pace)
-        self.round_s, self.expires = self._chooser.round_s, self._chooser.expires
+        self._highlight.begin(at, pace)
+        self.round_s, self.expires = self._highlight.round_s, self._highlight.expires
 
     def press(self, onset: float) -> Outcome:
         if not self._to_sweep:
-            index = self._chooser.press(onset)
+            index = self._highlight.press(onset)
             return Outcome() if index is None else self._choose(index)
         self._to_sweep.pop(0).press(onset)
         if self._to_sweep:
@@ -75,7 +76,7 @@ class Pointer:
 
     def expire(self) -> Outcome:
         if not self._to_sweep:
-            return self._choose(self._chooser.expire())
+            return self._choose(self._highlight.expire())
         self._to_sweep[0].forget()  # the slow line was let pass, so the target lies outside its stretch
         self._to_sweep.insert(0, self._to_sweep[0])
         return Outcome()
@@ -84,7 +85,7 @@ class Pointer:
     def view(self) -> PointerView:
         if self._screen is None:
             monitors = tuple(
-                (Option(label, turn),) for label, turn in zip(self._labels, self._chooser.turns, strict=True)
+                (Option(label, turn),) for label, turn in zip(self._labels, self._highlight.turns, strict=True)
             )
             return PointerView(self._screens, None, None, None, None, Panel("Monitor", monitors), "Choose a monitor.")
         x, y = (None if axis.guess_px is None else axis.fraction(axis.pixel) for axis in self._axes)
@@ -95,7 +96,7 @@ class Pointer:
                 hint += " If it never does, wait."
             return PointerView(self._screens, self._screen, self._sweep, x, y, None, hint)
         rows, marks = [], []
-        for (choice, nudge), turn in zip(self._choices, self._chooser.turns, strict=True):
+        for (choice, nudge), turn in zip(self._choices, self._highlight.turns, strict=True):
             option = Option(
                 choice.value, turn, Role.CONTROL if choice in (PointerChoice.CANCEL, PointerChoice.DONE) else Role.PLAIN
             )
@@ -119,7 +120,7 @@ class Pointer:
                 *(f"Monitor {number + 1}" for number in range(len(self._screens))),
                 PointerChoice.CANCEL.value,
             ]
-            self._chooser = Highlight(len(self._labels))
+            self._highlight = Highlight(len(self._labels))
 
     def _aim_at(self, index: int) -> None:
         self._screen, screen = index, self._screens[index]
@@ -132,7 +133,7 @@ class Pointer:
         nudges = _NUDGES if choices[0] in (PointerChoice.CLICK, PointerChoice.DROP) else ()
         self._choices = [(choices[0], (0, 0)), *((choices[0], nudge) for nudge in nudges)]
         self._choices += [(choice, (0, 0)) for choice in choices[1:]]
-        self._chooser = Highlight(len(self._choices), hurried=1 + len(nudges) if nudges else 0)
+        self._highlight = Highlight(len(self._choices), hurried=1 + len(nudges) if nudges else 0)
 
     def _pixels(self, nudge: tuple[int, int]) -> tuple[int, int]:
         screen = self._screens[self._screen or 0]

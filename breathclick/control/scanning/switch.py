@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from breathclick.control.actions import Command
+from breathclick.control.actions import HELP, PAUSE
 from breathclick.control.learnt import Timing
-from breathclick.control.mappings.bindings import Bindings
+from breathclick.control.mappings.bindings import GESTURE_NAMES, Bindings
 from breathclick.control.scanning.scanner import Pace
 from breathclick.control.settings import ControlSettings, Scanning, SwitchChoice
 from breathclick.control.state import Abilities
-from breathclick.control.wording import gesture_name
 from breathclick.core.kinds import BREATHS_OF, Gesture
 
 QUICK_LATENCY_S = 2.0
@@ -28,7 +27,7 @@ class Switch:
         return len(BREATHS_OF[self.gesture]) if self.gesture else 1
 
     def hint(self, settings: ControlSettings) -> str:
-        name = gesture_name(self.gesture) if self.gesture else "quick breath"
+        name = GESTURE_NAMES[self.gesture] if self.gesture else "quick breath"
         return (
             f"Each {name} moves on; waiting selects." if settings.scanning is Scanning.STEP else f"One {name} selects."
         )
@@ -45,9 +44,7 @@ def choose_switch(choice: SwitchChoice, abilities: Abilities, bindings: Bindings
     wanted = choice is SwitchChoice.QUICK or (choice is SwitchChoice.AUTO and len(abilities.working) > 1)
     if (wanted and abilities.quick_breath) or not bindings.actions:
         return Switch(None, QUICK_LATENCY_S)
-    gesture = min(
-        bindings.actions, key=lambda each: (bindings.does(each, Command.HELP), bindings.does(each, Command.PAUSE))
-    )
+    gesture = min(bindings.actions, key=lambda each: (bindings.does(each, HELP), bindings.does(each, PAUSE)))
     return Switch(gesture, longest_s(gesture, abilities))
 
 

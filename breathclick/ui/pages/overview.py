@@ -38,7 +38,7 @@ class OverviewPage(Page):
         self._last.setText(feedback.entry_words(state.history[-1]) if state.history else "No gesture yet.")
         self._mapping.setText(f"What the gestures do: {state.control.mapping}")
         self._tiles.show_notes(dict(state.control.bindings), feedback.fresh_gesture(state))
-        self._tiles.offer_to_show(state.sensor.simulated)
+        self._tiles.offer_to_show()
         self._held.say(feedback.held_words(state), Tone.WARN)
         self._warnings.say(" ".join(state.control.warnings), Tone.WARN)
         self._uncalibrated.say(UNCALIBRATED if state.sensor.connected and not state.profile.calibrated else "")

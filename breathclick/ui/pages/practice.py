@@ -46,7 +46,7 @@ class PracticePage(Page):
         working = state.profile.profile.working if state.profile.profile else Gesture
         notes = {one: _times(made.count(one)) if one in made else breaths_in_words(one) for one in working}
         self._tiles.show_notes(notes, feedback.fresh_gesture(state))
-        self._tiles.offer_to_show(state.sensor.simulated)
+        self._tiles.offer_to_show()
         if state.status in (Status.NO_SENSOR, Status.POOR_SIGNAL):
             self._verdict.say(state.advice, Tone.WARN)
         elif state.breaths_counted:

@@ -6,11 +6,25 @@ from dataclasses import dataclass
 from PySide6.QtCore import QStringListModel
 from PySide6.QtWidgets import QCompleter, QWidget
 
-from breathclick.control.action_syntax import read_action, write_action
-from breathclick.control.actions import Action, Actions, Button, Click, Command, Do, Run, SwitchMapping
+from breathclick.control.actions import (
+    CLICKS,
+    DO_ROWS,
+    HELP,
+    MENU,
+    NOTHING,
+    PAUSE,
+    ROWS,
+    Action,
+    Actions,
+    Do,
+    Run,
+    SwitchMapping,
+    describe,
+    read_action,
+    write_action,
+)
 from breathclick.control.key_names import NAMED_KEYS
 from breathclick.control.mappings.mapping_file import mapping_key
-from breathclick.control.wording import describe
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture
 from breathclick.ui.drawings.gesture_shapes import GestureShape
@@ -30,20 +44,8 @@ class Typed:
     example: str
 
 
-TYPED = {
-    typed.kind: typed
-    for typed in (
-        Typed("key", "Press a key", "such as space or ctrl+s"),
-        Typed("text", "Type text", "the text"),
-        Typed("say", "Say aloud", "the words"),
-        Typed("scroll", "Scroll", "such as down 3"),
-        Typed("move", "Move the pointer", "such as left 20"),
-        Typed("hold", "Hold or let go", "such as shift or left button"),
-        Typed("run", "Run a program", "the program and its arguments"),
-    )
-}
-FIRST_COMMANDS = (Command.MENU, Command.PAUSE, Command.HELP)
-CLICKS = (Click(), Click(count=2), Click(Button.RIGHT), Click(Button.MIDDLE))
+TYPED = {kind.name: Typed(kind.name, *kind.editor) for kind in ROWS if kind.editor}
+COMMONEST: tuple[Action, ...] = (MENU, PAUSE, HELP, *CLICKS.values())
 
 Pick = Typed | Action | None  # None stands for what only the file can express
 
@@ -68,10 +70,9 @@ class ActionPicker(QWidget):
 
     def show_actions(self, actions: Actions, mappings: Sequence[tuple[str, str]]) -> None:
         pick, text = _pick_for(actions)
-        ready: list[Action] = [*map(Do, FIRST_COMMANDS), *CLICKS]
-        rare: list[Action] = [Do(command) for command in Command if command not in FIRST_COMMANDS]
+        rare = [action for action in map(Do, DO_ROWS) if action not in COMMONEST]
         options: list[tuple[Pick, str]] = [
-            *((action, describe((action,))) for action in ready),
+            *((action, describe((action,))) for action in COMMONEST),
             *((typed, typed.title) for typed in TYPED.values()),
             *((action, describe((action,))) for action in rare),
             *((SwitchMapping(key), f"Switch to {title}") for key, title in mappings),
@@ -118,7 +119,7 @@ class ActionPicker(QWidget):
 def _pick_for(actions: Actions) -> tuple[Pick, str]:
     match actions:
         case ():
-            return Do(Command.NOTHING), ""
+            return NOTHING, ""
         case (Run(arguments),):
             return TYPED["run"], join_line(arguments)
         case (SwitchMapping(name),):

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from breathclick.core.kinds import Gesture
-from breathclick.engine.commands import Simulate
+from breathclick.demonstration import demonstrate, is_simulated
 from breathclick.ui.drawings.gesture_shapes import GestureShape
 from breathclick.ui.feedback import NAMES
 from breathclick.ui.link import EngineLink
@@ -16,8 +16,9 @@ from breathclick.ui.widgets.basic import Card, button, centred, column, evenly, 
 class GestureTiles(QWidget):
     def __init__(self, link: EngineLink, width: float = 4.6) -> None:
         super().__init__()
+        self._link = link
         self._shows = {
-            gesture: button("Show me", partial(link.send, Simulate(gesture)), name=f"Show me {name}")
+            gesture: button("Show me", partial(self._show_me, gesture), name=f"Show me {name}")
             for gesture, name in NAMES.items()
         }
         self._shapes = {gesture: GestureShape(gesture, width) for gesture in Gesture}
@@ -33,12 +34,16 @@ class GestureTiles(QWidget):
             for gesture in Gesture
         )
         self.setLayout(evenly(*cards))
-        self.offer_to_show(False)
+        for show in self._shows.values():
+            show.hide()
 
-    def offer_to_show(self, simulated: bool) -> None:
+    def offer_to_show(self) -> None:
         """The simulated person makes a gesture when asked."""
         for show in self._shows.values():
-            show.setVisible(simulated)
+            show.setVisible(is_simulated(self._link.engine.source))
+
+    def _show_me(self, gesture: Gesture) -> None:
+        demonstrate(self._link.engine.source, gesture)
 
     def show_notes(self, notes: Mapping[Gesture, str], lit: Gesture | None = None) -> None:
         for gesture in Gesture:

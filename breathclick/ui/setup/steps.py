@@ -2,11 +2,10 @@
 
 from functools import partial
 
-from breathclick.control.actions import Command, Do
+from breathclick.control.actions import HELP, PAUSE, describe
 from breathclick.control.help import DISCLAIMER
 from breathclick.control.mappings.library import load_mapping
 from breathclick.control.state import DEFAULT_MAPPING
-from breathclick.control.wording import describe
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import UseMapping
@@ -22,7 +21,7 @@ from breathclick.ui.widgets.basic import Banner, column
 from breathclick.ui.widgets.controls import OptionButton
 from breathclick.ui.widgets.theme import Tone
 
-USUAL = {Gesture.TRIPLE: (Do(Command.PAUSE),), Gesture.SOS: (Do(Command.HELP),)}
+USUAL = {Gesture.TRIPLE: (PAUSE,), Gesture.SOS: (HELP,)}
 BREATHING_WARNING = (
     "Gestures are deep and quick breaths. If the person uses a ventilator, or has a heart or lung condition, ask "
     "their doctor first. Stop whenever they feel dizzy or short of breath."

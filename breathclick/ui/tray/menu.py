@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from breathclick.control.wording import input_name
+from breathclick.control.key_names import input_name
 from breathclick.engine.commands import Command, Order, Place, Show, UseMapping, UseProfile
 from breathclick.engine.state import EngineState
 

@@ -184,7 +184,7 @@ def test_a_file_that_starts_again_after_a_crash_does_not_click_again(tmp_path):
     while not log and not first.stopping:
         first.step()
     first.stop()
-    with Engine(options, carryover=RestartState.from_line(first.carryover.as_line()), write=log.append) as second:
+    with Engine(options, restart=RestartState.from_line(first.restart_state.as_line()), write=log.append) as second:
         assert second.wait(60)
     assert log == ["Press Right", "Press Left"]
 

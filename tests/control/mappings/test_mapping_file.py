@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from breathclick.control import actions as a
-from breathclick.control.action_syntax import ACTION_KINDS, read_action, write_action
+from breathclick.control.actions import ACTION_KINDS, read_action, write_action
 from breathclick.control.mappings.mapping_file import parse_mapping
 from breathclick.control.mappings.menu_file import parse_menu
 from breathclick.core.errors import BreathclickError, NewerFormatError
@@ -54,7 +54,7 @@ EVERY_ACTION = [
     ('{ say = "Hello" }', a.Say("Hello")),
     ("{ run = ['C:\\new\\app.exe', 'a b; c'] }", a.Run(("C:\\new\\app.exe", "a b; c"))),
     ('{ mapping = "Mouse" }', a.SwitchMapping("Mouse")),
-    ('{ do = "Pause" }', a.Do(a.Command.PAUSE)),
+    ('{ do = "Pause" }', a.Do("pause")),
 ]
 
 
@@ -65,7 +65,7 @@ def test_every_action_is_read_and_written_back(written, action):
 
 
 def test_sos_calls_for_help_unless_it_is_given_another_job():
-    assert parse(CLEAN).gestures["sos"] == (a.Do(a.Command.HELP),)
+    assert parse(CLEAN).gestures["sos"] == (a.Do("help"),)
     assert parse(CLEAN + 'sos = { key = "x" }').gestures["sos"] == (a.PressKeys(("x",)),)
 
 

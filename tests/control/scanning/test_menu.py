@@ -2,7 +2,7 @@ import numpy as np
 
 from benchmarks.overlay_user import OverlayUser
 from breathclick.control.effects import Announce, Remember
-from breathclick.control.mappings.catalogue import Catalogue
+from breathclick.control.mappings.library import Catalogue
 from breathclick.control.mappings.menu_file import parse_menu
 from breathclick.control.settings import Scanning
 from breathclick.core.events import QuickBreath

@@ -7,10 +7,10 @@ from PySide6.QtCore import QPoint, QSize
 from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QApplication
 
+from breathclick.control.mode import Mode
 from breathclick.control.state import Screen
 from breathclick.control.view import Option, Panel, PointerView, Turn, View
 from breathclick.core.kinds import Gesture
-from breathclick.engine.commands import Simulate
 from breathclick.engine.state import EngineState, HistoryEntry, Message, Status
 from breathclick.ui.overlays.options import option_font
 from breathclick.ui.overlays.scanner_card import ScannerCard, Sheet
@@ -27,7 +27,7 @@ def indicator_says(app, **changes):
 
 
 def test_the_indicator_counts_each_breath_and_says_what_was_done(app):
-    app.listening().send(Simulate(Gesture.DOUBLE))
+    app.listening().demonstrate(Gesture.DOUBLE)
     app.breathe_until(lambda: app.state.breaths_counted == 2, step_s=0.1)
     assert "2 breaths counted" in [widget.accessibleName() for widget in app.shown()]
     app.breathe_until(lambda: app.state.history, step_s=0.1)
@@ -38,7 +38,7 @@ def test_the_indicator_says_why_an_attempt_was_rejected_and_what_ails_the_sensor
     rejected = HistoryEntry(1, Gesture.SINGLE, 0, 3, 4, time.time(), False, False, "The deep breath was too shallow.")
     assert "Single? Not accepted: The deep breath was too shallow." in indicator_says(app, history=(rejected,))
     assert "Paused, no sensor\nPlug it in." in indicator_says(
-        app, status=Status.NO_SENSOR, paused=True, advice="Plug it in."
+        app, status=Status.NO_SENSOR, control=View(modes=frozenset([Mode.PAUSED])), advice="Plug it in."
     )
 
 

@@ -1,5 +1,6 @@
 from types import SimpleNamespace
 
+from breathclick.control.mode import Mode
 from breathclick.control.view import HelpStage, HelpView, View
 from breathclick.engine.commands import Order, UseMapping
 from breathclick.engine.state import EngineState, Status
@@ -18,8 +19,8 @@ def test_run_offers_only_what_needs_no_window():
 
 
 def test_an_alarm_a_pause_and_a_held_key_show_even_with_no_sensor():
-    view = View(held=("ctrl",), help=HelpView(HelpStage.ALARM, "", "", 0))
-    state = EngineState(Status.NO_SENSOR, paused=True, control=view)
+    view = View(modes=frozenset([Mode.PAUSED]), held=("ctrl",), help=HelpView(HelpStage.ALARM, "", "", 0))
+    state = EngineState(Status.NO_SENSOR, control=view)
     assert labels(state, windows=False)[:3] == ["No sensor", "Stop the call for help", "Resume"]
     assert tray_title(state) == "breathclick: no sensor, holding Ctrl"
 

@@ -1,6 +1,7 @@
 """The monitor window by itself, for `breathclick monitor --window`."""
 
 import signal
+import time
 
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.engine import Engine
@@ -21,7 +22,7 @@ def run_monitor_window(engine: Engine) -> None:
     from breathclick.ui.monitor.window import MonitorWindow
 
     def watch() -> None:
-        engine.window_alive()
+        engine.window_seen_at = time.monotonic()
         if engine.state.stopped or not window.isVisible():
             app.quit()
 
