@@ -30,7 +30,8 @@ from breathclick.sensors.source import Source
 
 # A step costs nearly the same however few samples it takes in, so their rate sets the share of a core.
 IDLE_STEP_S = 0.9  # a gesture's first breath is counted well over a second before its click, so this delays none
-SHOWN_STEP_S = 0.2  # idle, with the breath on screen
+INDICATOR_STEP_S = 0.5  # idle, with the breath in the small indicator
+WINDOW_STEP_S = 0.2  # idle, with the breath in a window
 ALERT_STEP_S = 0.1  # the recogniser's own pace
 TIMING_STEP_S = 0.05  # while a scanner, a guide or a pacer keeps time
 SHORTEST_STEP_S = 0.005
@@ -60,7 +61,7 @@ class Engine:
         self._wakings: queue.SimpleQueue[None] = queue.SimpleQueue()  # the one thing that a signal handler may touch
         self._over = threading.Event()
         self._thread = threading.Thread(target=self._run, name="engine", daemon=True)
-        self.stopping = self.crashed = False
+        self.stopping = self.crashed = self.window_open = False
         self.window_seen_at: float | None = None  # the windows keep setting it, so that a hang of theirs is noticed
         self.notices = Notices()
         self._jobs = Jobs(self.notices, lambda: self._wakings.put(None))
@@ -204,8 +205,10 @@ class Engine:
             step_s = TIMING_STEP_S
         elif state.breaths_counted or control.help or control.held or state.practising:
             step_s = ALERT_STEP_S
+        elif self._options.windows:
+            step_s = WINDOW_STEP_S if self.window_open else INDICATOR_STEP_S
         else:
-            step_s = SHOWN_STEP_S if self._options.windows else IDLE_STEP_S
+            step_s = IDLE_STEP_S
         return max(step_s / max(self._options.speed, 1), SHORTEST_STEP_S)
 
     def _run_commands(self) -> None:

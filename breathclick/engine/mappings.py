@@ -7,7 +7,7 @@ from breathclick.control.mappings.library import Library
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.notices import Notices
 
-LOOK_AT_FILES_S = 0.5
+LOOK_AT_FILES_S = 1.0
 
 
 class MappingWatcher:

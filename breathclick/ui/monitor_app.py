@@ -32,4 +32,5 @@ def run_monitor_window(engine: Engine) -> None:
     timer.timeout.connect(watch)
     timer.start(WATCH_MS)
     window.present()
+    engine.window_open = True
     app.exec()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSystemTrayIcon
 
 from breathclick.engine.commands import Place, SetScreens, Show
 from breathclick.engine.engine import Engine
+from breathclick.engine.state import EngineState
 from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.overlays.help_notice import HelpNotice
 from breathclick.ui.overlays.indicator import Indicator
@@ -24,7 +25,8 @@ if TYPE_CHECKING:
     from breathclick.ui.monitor.window import MonitorWindow
     from breathclick.ui.setup.window import SetupWindow
 
-IDLE_MS = 100  # as often as the engine has anything new
+RESTING_MS = 250  # with no window open and no gesture under way
+ALERT_MS = 100  # as often as the engine has anything new
 MOVING_MS = 25  # a breath is timed by what a scanner or the calibration shows
 SCREENS_MS = 1000
 TRAY_PATIENCE_MS = 3000  # at login the tray may start a little after breathclick does
@@ -39,18 +41,20 @@ class Shell(QObject):
         self.scanning, self.help_notice = ScannerOverlays(), HelpNotice(self.link)
         self.tray, self.indicator = Tray(self.link), Indicator(self.scanning.card)
         self._windows: list[MainWindow | SetupWindow | CalibrationWindow] = []
+        self._monitor: MonitorWindow | None = None  # it keeps itself up to date
         self._contained = engine.notices.contained
-        self._wanted = 0
+        self._window_requests_seen = 0
+        self._shown: EngineState | None = None
         self._screens = ChangeDetector()
         self._timer, self._screen_timer = QTimer(self), QTimer(self)
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self.refresh)
+        self._timer.timeout.connect(self._refresh_if_needed)
         self._screen_timer.timeout.connect(self._tell_screens)
 
     def start(self) -> None:
         self._tell_screens()
         self._screen_timer.start(SCREENS_MS)
-        self._timer.start(IDLE_MS)
+        self._timer.start(ALERT_MS)
         self.refresh()
         if self.link.state.settings.setup_done:
             QTimer.singleShot(TRAY_PATIENCE_MS, self, self._stand_in_for_the_tray)
@@ -59,19 +63,23 @@ class Shell(QObject):
 
     def refresh(self) -> None:
         self.link.engine.window_seen_at = time.monotonic()
-        state = self.link.state
+        self._shown = state = self.link.state
         if state.stopped:
             self._timer.stop()
             QGuiApplication.exit()
             return
-        if state.window_request and state.window_request.number != self._wanted:
-            self._wanted = state.window_request.number
+        if state.window_request and state.window_request.number != self._window_requests_seen:
+            self._window_requests_seen = state.window_request.number
             self._open(state.window_request.show)
         visible = [window for window in self._windows if window.isVisible()]
+        self.link.engine.window_open = bool(visible or (self._monitor and self._monitor.isVisible()))
         for part in (self.tray, self.scanning, self.indicator, self.help_notice, *visible):
             with self._contained("A window"):
                 part.show_state(state)
-        interval = MOVING_MS if state.control.scanning or state.control.help or state.calibration else IDLE_MS
+        if state.control.scanning or state.control.help or state.calibration:
+            interval = MOVING_MS
+        else:
+            interval = ALERT_MS if state.breaths_counted or self.link.engine.window_open else RESTING_MS
         if interval != self._timer.interval():
             self._timer.setInterval(interval)
 
@@ -100,7 +108,15 @@ class Shell(QObject):
     def monitor_window(self) -> "MonitorWindow":
         from breathclick.ui.monitor.window import MonitorWindow
 
-        return MonitorWindow(self.link)
+        self._monitor = MonitorWindow(self.link)
+        return self._monitor
+
+    def _refresh_if_needed(self) -> None:
+        """At rest, with no window open, nothing changes between one state and the next."""
+        if self.link.state is not self._shown or self.link.engine.window_open or self._timer.interval() == MOVING_MS:
+            self.refresh()
+        else:
+            self.link.engine.window_seen_at = time.monotonic()
 
     def _open(self, show: Show) -> None:
         with self._contained(f"The {show.place} window"):

@@ -127,7 +127,8 @@ class Library:
 
     def _stamp(self) -> dict[Path, object]:
         stamps: dict[Path, object] = {}
-        for path in (*_files_in(mappings_folder()).values(), *self._outside.values(), mappings_folder() / MENU_FILE):
+        folder = mappings_folder()
+        for path in (*_files_in(folder).values(), *self._outside.values(), folder / MENU_FILE):
             with contextlib.suppress(OSError):
                 status = path.stat()
                 stamps[path] = status.st_mtime_ns, status.st_size, status.st_ino

@@ -16,6 +16,7 @@ from breathclick.core.samples import Floats
 from breathclick.ui.widgets.painting import CENTRE, draw_box, draw_disc, draw_line, draw_text, painting, pen
 from breathclick.ui.widgets.theme import Tone, theme
 
+SMALL_REDRAW_S = 0.35  # the indicator's curve is on screen all day, and drawing it is most of what the windows cost
 _LONGEST_STEP_S = 4 / TRACE_HZ  # the line breaks at a longer one
 
 
@@ -59,7 +60,7 @@ def _draw_breath(
     for start, end in pairwise(edges):
         first = start if start == 0 or jumps[start - 1] else start - 1
         points = zip(xs[first:end].tolist(), ys[first:end].tolist(), strict=True)
-        draw_line(painter, points, *((colour, width) if good[start] else (theme().outline, width * 0.6)))
+        draw_line(painter, points, *((colour, width) if good[start] else (theme().outline, width * 0.6)), dense=True)
 
 
 class BreathCurve(QWidget):
@@ -84,7 +85,8 @@ class BreathCurve(QWidget):
                 self._times = np.empty(0)
                 self.update()
             return
-        if len(self._times) and trace.times[-1] == self._times[-1] and tuple(spans) == self._spans:
+        fresh_s = SMALL_REDRAW_S if self._small else 0
+        if len(self._times) and 0 <= trace.times[-1] - self._times[-1] <= fresh_s and tuple(spans) == self._spans:
             return
         shown = trace.between(trace.times[-1] - self._seconds, trace.times[-1])
         # A small curve needs only every other frame. Chosen by time, they stay the same ones, so nothing shimmers.
