@@ -223,4 +223,4 @@ def _bluetooth() -> str:
 
 
 def _driver() -> str:
-    return f"It is {'running' if is_running() else 'not running'}. Its log is {log_path()}."
+    return ("It is running." if is_running() else "It is not running.") + f" Its log is {log_path()}."

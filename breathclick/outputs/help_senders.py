@@ -18,6 +18,14 @@ TIMEOUT_S = 10.0
 COMMAND_TIMEOUT_S = 60.0
 WAITS_S = (2, 5, 10, 20, 30, *[60] * 14)  # a quarter of an hour in all
 COMMAND_TRIES = 3  # each try may ring somebody's phone
+_SENTENCES = {
+    ("webhook", DeliveryState.ARRIVED): "The call for help arrived at the webhook.",
+    ("webhook", DeliveryState.RETRYING): "The help webhook is tried again.",
+    ("webhook", DeliveryState.FAILED): "The help webhook failed.",
+    ("command", DeliveryState.ARRIVED): "The call for help was passed on by the command.",
+    ("command", DeliveryState.RETRYING): "The help command is tried again.",
+    ("command", DeliveryState.FAILED): "The help command failed.",
+}
 
 
 class HelpSenders:
@@ -36,19 +44,21 @@ class HelpSenders:
         self._stop.set()
 
     def _keep_trying(self, channel: str, call: SendHelp, stop: threading.Event) -> None:
+        def tell(state: DeliveryState, *problem: str) -> None:
+            self._report(Delivery(channel, state, " ".join([_SENTENCES[channel, state], *problem])))
+
         attempt, waits_s = (
             (_post, self._waits_s) if channel == "webhook" else (_run, self._waits_s[: COMMAND_TRIES - 1])
         )
         for wait_s in (*waits_s, None):
             problem = attempt(call)
             if problem is None:
-                done = "arrived at the webhook" if channel == "webhook" else "was passed on by the command"
-                self._report(Delivery(channel, DeliveryState.ARRIVED, f"The call for help {done}."))
+                tell(DeliveryState.ARRIVED)
                 return
             if wait_s is None:
-                self._report(Delivery(channel, DeliveryState.FAILED, f"The help {channel} failed: {problem}"))
+                tell(DeliveryState.FAILED, problem)
                 return
-            self._report(Delivery(channel, DeliveryState.RETRYING, f"The help {channel} is tried again: {problem}"))
+            tell(DeliveryState.RETRYING, problem)
             if stop.wait(wait_s):
                 return
 
@@ -81,9 +91,9 @@ def _post(call: SendHelp) -> str | None:
         with opener.open(
             urllib.request.Request(url, body.encode(errors="replace"), headers), timeout=TIMEOUT_S
         ) as reply:
-            return None if 200 <= reply.status < 300 else f"it answered with status {reply.status}; check its address."
+            return None if 200 <= reply.status < 300 else f"It answered with status {reply.status}; check its address."
     except (OSError, ValueError, http.client.HTTPException):
-        return "it cannot be reached; check the network and its address."
+        return "It cannot be reached; check the network and its address."
 
 
 def _run(call: SendHelp) -> str | None:
@@ -94,4 +104,4 @@ def _run(call: SendHelp) -> str | None:
         return str(error)
     except subprocess.TimeoutExpired:
         return None  # one that rings until it is stopped is doing its job
-    return f"it ended with error {status}." if status else None
+    return f"It ended with error {status}." if status else None

@@ -1,4 +1,7 @@
-"""Notices through the operating system, for when breathclick has no window. They never take focus or block."""
+"""Notices through the operating system, for when breathclick has no window. They never take focus or block.
+
+Not desktop-notifier: on macOS it shows nothing outside an app bundle, and a start-up error would then go unseen.
+"""
 
 import contextlib
 import html

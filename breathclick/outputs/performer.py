@@ -26,6 +26,10 @@ log = logging.getLogger(__name__)
 
 Report = Notice | Delivery
 SETTLE_S = 0.02  # programs tell a drag from a click only if its parts arrive apart
+_LEFT_OUT = {
+    "webhook": "The help webhook was left out, since this is a dry run.",
+    "command": "The help command was left out, since this is a dry run.",
+}
 
 
 class Performer:
@@ -145,8 +149,7 @@ class DryPerformer:
             self._write(line)
         if isinstance(output, e.SendHelp):
             self._reports += [
-                Delivery(channel, DeliveryState.FAILED, f"The help {channel} was left out, since this is a dry run.")
-                for channel in output.settings.channels
+                Delivery(channel, DeliveryState.FAILED, _LEFT_OUT[channel]) for channel in output.settings.channels
             ]
 
     def poll(self) -> list[Report]:

@@ -92,24 +92,25 @@ def _section(shape: type[Section], stored: Mapping[str, object]) -> Section:
 
 
 def _value(key: str, hint: Any, value: object) -> object:
+    """Not pydantic or msgspec: turning their errors into a caregiver's words takes more lines than these."""
     if type(None) in get_args(hint):
         hint = get_args(hint)[0]
     if get_origin(hint) is tuple:
         if isinstance(value, list) and all(isinstance(item, str) for item in value):
             return tuple(value)
-        wanted = 'a list such as ["one", "two"]'
-    elif dataclasses.is_dataclass(hint) and isinstance(hint, type):
+        raise BreathclickError(f'{key} must be a list such as ["one", "two"].')
+    if dataclasses.is_dataclass(hint) and isinstance(hint, type):
         if isinstance(value, dict):
             return _section(hint, value)
-        wanted = f"a section, [{key}]"
-    elif issubclass(hint, StrEnum):
+        raise BreathclickError(f"{key} must be a section, [{key}].")
+    if issubclass(hint, StrEnum):
         if (word := str(value).strip().lower()) in list(hint):
             return hint(word)
-        wanted = "one of " + ", ".join(f'"{choice}"' for choice in hint)
-    else:
-        if hint is float and type(value) is int:
-            value = float(value)
-        if type(value) is hint:
-            return value
-        wanted = {bool: "true or false", str: "text in quotes"}.get(hint, "a number")
-    raise BreathclickError(f"{key} must be {wanted}.")
+        choices = ", ".join(f'"{choice}"' for choice in hint)
+        raise BreathclickError(f"{key} must be one of {choices}.")
+    if hint is float and type(value) is int:
+        return float(value)
+    if type(value) is hint:
+        return value
+    complaints = {bool: f"{key} must be true or false.", str: f"{key} must be text in quotes."}
+    raise BreathclickError(complaints.get(hint, f"{key} must be a number."))

@@ -33,16 +33,16 @@ FRAME_S = 0.05  # between drawings, on the wall clock
 SKIPPING_STEP_S = 1.0  # shorter than the notice that the person needs of a cue
 LEAD_S, PAUSE_S = 20.0, 6.0
 SCRIPT: tuple[tuple[Gesture | Distraction, str], ...] = (
-    (Gesture.SINGLE, "makes a single click"),
-    (Gesture.DOUBLE, "makes a double click"),
-    (Distraction.YAWN, "yawns"),
-    (Distraction.COUGH, "coughs"),
-    (Distraction.SPEECH, "talks"),
-    (Gesture.TRIPLE, "makes a triple click"),
-    (Gesture.SINGLE, "makes a single click"),
-    (Gesture.TRIPLE, "makes a triple click"),
-    (Gesture.SINGLE, "makes a single click"),
-    (Gesture.SOS, "breathes SOS"),
+    (Gesture.SINGLE, "The person makes a single click."),
+    (Gesture.DOUBLE, "The person makes a double click."),
+    (Distraction.YAWN, "The person yawns."),
+    (Distraction.COUGH, "The person coughs."),
+    (Distraction.SPEECH, "The person talks."),
+    (Gesture.TRIPLE, "The person makes a triple click."),
+    (Gesture.SINGLE, "The person makes a single click."),
+    (Gesture.TRIPLE, "The person makes a triple click."),
+    (Gesture.SINGLE, "The person makes a single click."),
+    (Gesture.SOS, "The person breathes SOS."),
 )
 
 
@@ -57,8 +57,8 @@ def run_demo(kind: SensorKind, seed: int, mapping: str, speed: float, press_keys
         controller = Controller(
             effects.append, library.catalogue, ControlState(library.start), Abilities(profile.working)
         )
-        keys = "Keys are really pressed" if press_keys else "No real key is pressed"
-        print(f'\n2. They put the sensor on anew, and use the mapping "{controller.view.mapping}". {keys}.\n')
+        keys = "Keys are really pressed." if press_keys else "No real key is pressed."
+        print(f'\n2. They put the sensor on anew, and use the mapping "{controller.view.mapping}". {keys}\n')
         _click(SimulatedPerson(kind, seed, wearing=1), profile, controller, effects, performer, speed)
     print("To set up a real sensor, start breathclick with no command.")
 
@@ -112,7 +112,7 @@ def _click(
     strays += len(breathe_until(LEAD_S, math.inf))
     for act, words in SCRIPT:
         mark = person.perform(act, at=person.now + 1)
-        print(f"{mark.start:5.0f} s  The person {words}.", flush=True)
+        print(f"{mark.start:5.0f} s  {words}", flush=True)
         # What must not click goes by faster, since there is nothing to see.
         seen = [event.gesture for event in breathe_until(mark.end + PAUSE_S, speed * (2 if mark.gesture else 8))]
         answered = act in seen or bool(one_switch and mark.gesture and seen)
@@ -122,7 +122,11 @@ def _click(
             print(f"{'':11}{'Missed' if mark.gesture else 'No click'}.")
     strays += len(breathe_until(person.now + HelpSettings().countdown_s, speed * 2))
     gestures = sum(isinstance(act, Gesture) for act, _ in SCRIPT)
-    print(f"\nRecognised {right} of {gestures} gestures, with {strays} false click{'' if strays == 1 else 's'}.")
+    print(
+        f"\nRecognised {right} of {gestures} gestures, with 1 false click."
+        if strays == 1
+        else f"\nRecognised {right} of {gestures} gestures, with {strays} false clicks."
+    )
 
 
 def _tell(effects: list[Effect], now: float, performer: Performer | None) -> None:

@@ -84,7 +84,8 @@ def _note(file: str, reasons: Counter[str | None]) -> str | None:
     faults = [reason for reason, _ in reasons.most_common() if reason not in (None, SETTLING)]
     if not faults:
         return None if reasons[None] else f"{file} gives no rate: it is too short; record half a minute or more."
-    return f"{file} gives no rate{' for most of its length' if reasons[None] else ''}. {faults[0]}"
+    verdict = f"{file} gives no rate for most of its length." if reasons[None] else f"{file} gives no rate."
+    return f"{verdict} {faults[0]}"
 
 
 def as_fields(reading: BreathReading) -> dict[str, object]:

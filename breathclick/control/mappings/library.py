@@ -97,7 +97,7 @@ class Library:
             if not fall_back:
                 raise
             self.start = DEFAULT_MAPPING
-            self.notices = [notice for notice in self.notices if not notice.startswith(str(error))]
+            self.notices = [notice for notice in self.notices if str(error) not in notice]  # said once, below
             self.notices.append(f"{error} The mapping {DEFAULT_MAPPING} is in use instead.")
 
     def add(self, name_or_path: str | Path) -> str:

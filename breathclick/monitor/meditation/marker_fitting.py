@@ -126,7 +126,9 @@ def _latest(records: Sequence[SittingRecord], practice: Practice = Practice.MEDI
     for record in reversed(records):
         if record.about.practice is practice and _is_enough(features_of(record)):
             return record
-    how = "listening to speech" if practice is Practice.LISTENING else "meditating, with the same sensor,"
     raise BreathclickError(
-        f"The marker needs a sitting of {SHORTEST_MIN} clear minutes or more: record one {how} first."
+        f"The marker needs a sitting of {SHORTEST_MIN} clear minutes or more: record one listening to speech first."
+        if practice is Practice.LISTENING
+        else f"The marker needs a sitting of {SHORTEST_MIN} clear minutes or more: record one meditating, with the"
+        " same sensor, first."
     )

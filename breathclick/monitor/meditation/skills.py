@@ -18,6 +18,8 @@ FEWEST_RATED = 16  # with fewer to test on, even a perfect score could be luck
 LUCK_ALLOWED = 0.02
 FIRST_TESTED = 6
 RIDGE = 0.5
+_IMPROVED = "By your breathing, it probably improved."
+_NOT_IMPROVED = "By your breathing, it probably stayed as it was, or dipped."
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,11 @@ class Proof:
     def holds(self) -> bool:
         return self.right > self.guessed and self.luck <= LUCK_ALLOWED
 
-    def __str__(self) -> str:
-        return f"right in {self.right} of {self.tested} later sittings, where guessing gets {self.guessed}"
+    @property
+    def sentence(self) -> str:
+        return (
+            f"Estimates were right in {self.right} of {self.tested} later sittings, where guessing gets {self.guessed}."
+        )
 
 
 @dataclass(frozen=True)
@@ -53,8 +58,8 @@ def proof_of(estimates: Sequence[bool], truths: Sequence[bool]) -> Proof:
 
 
 def proven_estimate(skill: Skill, improved: bool, proof: Proof) -> Estimate:
-    verdict = "probably improved" if improved else "probably stayed as it was, or dipped"
-    return Estimate(skill, improved, f"By your breathing, it {verdict}. This estimate was {proof}.")
+    verdict = _IMPROVED if improved else _NOT_IMPROVED
+    return Estimate(skill, improved, f"{verdict} {proof.sentence}")
 
 
 def light_estimates(earlier: Sequence[SittingRecord], record: SittingRecord) -> list[Estimate]:
@@ -70,15 +75,16 @@ def light_estimates(earlier: Sequence[SittingRecord], record: SittingRecord) -> 
 
 def _estimate(skill: Skill, rows: Floats, labels: list[bool], own: list[float] | None) -> Estimate:
     missing = FEWEST_RATED - len(labels)
-    if missing > 0:
-        more = f"{missing} more clear {'sitting' if missing == 1 else 'sittings'}"
-        return Estimate(skill, None, f"An estimate needs {more}, rated before and after.")
+    if missing == 1:
+        return Estimate(skill, None, "An estimate needs 1 more clear sitting, rated before and after.")
+    if missing > 1:
+        return Estimate(skill, None, f"An estimate needs {missing} more clear sittings, rated before and after.")
     if len(set(labels[FIRST_TESTED:])) < 2:
         return Estimate(skill, None, "An estimate needs more sittings of both kinds: some that helped, and some not.")
     each_from_earlier = [_predict(rows[:n], labels[:n], rows[n]) for n in range(FIRST_TESTED, len(labels))]
     proof = proof_of(each_from_earlier, labels[FIRST_TESTED:])
     if not proof.holds:
-        return Estimate(skill, None, f"No estimate yet: it was {proof}. More rated sittings may change that.")
+        return Estimate(skill, None, f"No estimate yet. {proof.sentence} More rated sittings may change that.")
     if own is None:
         return Estimate(skill, None, "This sitting is too short or unclear for an estimate.")
     return proven_estimate(skill, _predict(rows, labels, np.array(own)), proof)

@@ -42,7 +42,7 @@ class SkillsNetwork:
 
     def describe(self) -> str:
         return "\n".join(
-            f"{skill.heading}: {proof}, so it {'is on' if proof.holds else 'stays off'}."
+            f"{skill.heading}: {proof.sentence} " + ("It is on." if proof.holds else "It stays off.")
             for skill, proof in self.proofs.items()
         )
 

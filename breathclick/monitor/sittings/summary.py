@@ -121,8 +121,10 @@ def _words(figures: Figures) -> str:
     first, last = figures.first_rate, figures.last_rate
     if abs(last - first) < max(1.5, STEADY_WITHIN * first):
         course = f"Your breathing stayed near {figures.mean_rate:.0f} breaths a minute."
+    elif last < first:
+        course = f"Your breathing slowed from about {first:.0f} to {last:.0f} a minute."
     else:
-        course = f"Your breathing {'slowed' if last < first else 'rose'} from about {first:.0f} to {last:.0f} a minute."
+        course = f"Your breathing rose from about {first:.0f} to {last:.0f} a minute."
     slow = f"You spent {spoken(figures.slow_s)} in the slow zone."
     if not figures.slow_s:
         slow = "It kept above the slow zone, as ordinary breathing does."
