@@ -38,7 +38,7 @@ def supervise(options: Options) -> int:
     """The exit code, once the worker has ended for good."""
     with only_instance():
         command = [*_this_program(), WORKER_FLAG, json.dumps(dataclasses.asdict(options))]
-        supervisor = Supervisor(command) if options.dry_run else Supervisor(command, release_keys=_release_keys)
+        supervisor = Supervisor(command) if options.dry_run else Supervisor(command, release=_release_keys)
         on_request_to_end(supervisor.stop)
         code = supervisor.run()
     if code == NEVER_STARTED:
@@ -46,9 +46,9 @@ def supervise(options: Options) -> int:
     return code
 
 
-def _release_keys(restart: str) -> None:
+def _release_keys(restart_line: str) -> None:
     with contextlib.suppress(OSError, subprocess.TimeoutExpired):
-        environment = {**os.environ, RESTART_VARIABLE: restart}
+        environment = {**os.environ, RESTART_VARIABLE: restart_line}
         subprocess.run([*_this_program(), RELEASE_FLAG], env=environment, timeout=20, check=False)
 
 

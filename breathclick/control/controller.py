@@ -23,7 +23,6 @@ from breathclick.core.events import GestureEvent, Observation, QuickBreath
 from breathclick.core.kinds import Gesture
 
 SPEED_FACTOR = 1.25
-_UNDO_KEYS = a.PressKeys(("primary", "z"))
 _SOUND_ON_ENTERING = {Mode.PAUSED: Sound.PAUSED}
 _SOUND_ON_LEAVING = {Mode.PAUSED: Sound.RESUMED, Mode.SITTING: Sound.FINISHED}  # a sitter's eyes may be closed
 
@@ -212,7 +211,7 @@ class Controller:
                 for _ in text:
                     self.output(a.PressKeys(("backspace",)))
             case _:
-                self.output(_UNDO_KEYS)
+                self.output(a.PressKeys(("primary", "z")))
 
     def release(self) -> None:
         self._held.release()

@@ -46,13 +46,11 @@ def load_learnt(path: Path) -> storage.Loaded[Learnt]:
     return storage.load(path, lambda content: parse_learnt(content, path.name), MAX_BYTES)
 
 
-def erase_words(path: Path, learnt: Learnt) -> Learnt:
+def erase_words(path: Path, learnt: Learnt) -> None:
     """Leaves no copy of the words behind, and keeps the timing."""
-    erased = replace(learnt, words={})
-    save_learnt(path, erased)
+    save_learnt(path, replace(learnt, words={}))
     with contextlib.suppress(OSError):
         path.with_name(f"{path.name}.damaged").unlink()
-    return erased
 
 
 def parse_learnt(content: bytes, name: str) -> Learnt:

@@ -135,10 +135,8 @@ class Sensor:
         return replace(block, times=block.times + self.shift_s) if self.shift_s else block
 
     def _stop_in_background(self, why: str) -> None:
-        if self.source:
-            stop = self.let_go(why)
-            self._jobs.add(lambda: Job(stop, lambda _: None))
-        self.status = SourceStatus(SourceState.LOST, why)
+        stop = self.let_go(why)
+        self._jobs.add(lambda: Job(stop, lambda _: None))
 
 
 def _joined(blocks: list[SampleBlock]) -> list[SampleBlock]:

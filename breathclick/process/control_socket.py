@@ -1,4 +1,4 @@
-"""The local socket through which `status`, `pause`, `resume`, `stop` and a second launch reach the driver.
+"""The local socket through which `status`, `pause`, `resume`, `stop` and a second launch reach the worker.
 
 It is a Unix socket in a private folder, or a named pipe on Windows. A request is one word and a reply one JSON object.
 """
@@ -21,7 +21,7 @@ from breathclick.process.instance import is_private, is_running, make_private, s
 MAX_REQUEST_BYTES = 64
 MAX_REPLY_BYTES = 256 * 1024
 REQUEST_WAIT_S = 2.0
-REPLY_WAIT_S = 20.0  # long enough for a driver that hangs to be replaced
+REPLY_WAIT_S = 20.0  # long enough for a worker that hangs to be replaced
 
 Reply = dict[str, Any]
 log = logging.getLogger(__name__)
@@ -83,7 +83,7 @@ def _listen() -> Listener:
 
 
 def ask(request: Request) -> Reply:
-    """Waits for a driver that is starting or restarting."""
+    """Waits for a worker that is starting or restarting."""
     deadline = time.monotonic() + REPLY_WAIT_S
     while (left_s := deadline - time.monotonic()) > 0:
         for address in socket_addresses():

@@ -46,7 +46,7 @@ def is_running() -> bool:
 
 
 def socket_addresses() -> list[str]:
-    """The driver listens at the first that it can."""
+    """The worker listens at the first that it can."""
     if sys.platform == "win32":
         return [rf"\\.\pipe\breathclick-{_digest()}"]
     paths = [str(folder / "socket") for folder in _folders()]

@@ -65,15 +65,15 @@ class _WorkerProcess:
 
 
 class Supervisor:
-    """`release_keys` releases the keys that a restart state names, when no successor is starting at once to do so."""
+    """`release` lets go of the keys that a restart state names, when no successor is starting at once to do so."""
 
     def __init__(
         self,
         command: Sequence[str],
         timeouts: Timeouts | None = None,
-        release_keys: Callable[[str], object] = lambda _: None,
+        release: Callable[[str], object] = lambda _: None,
     ) -> None:
-        self._command, self._release_keys = command, release_keys
+        self._command, self._release_keys = command, release
         self._timeouts = timeouts or Timeouts()
         self._stopping = False  # a plain flag, because a signal handler must take no lock
         self._hangs = 0

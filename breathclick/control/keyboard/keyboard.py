@@ -116,13 +116,10 @@ class Keyboard:
         favoured = method.favoured if isinstance(method, Clocks) else [False] * len(board.keys)
         options = map(board.option, board.keys, method.turns, favoured)
         rows = tuple(tuple(next(options) for _ in row) for row in board.rows)
-        title = " + ".join(
-            ["Keyboard" if buffer.assisted else "Private keyboard", *map(str.capitalize, buffer.modifiers)]
-        )
+        name = "Keyboard" if buffer.assisted else "Private keyboard"
+        panel = Panel(" + ".join([name, *map(str.capitalize, buffer.modifiers)]), rows, isinstance(method, Clocks))
         typed = buffer.text[-SHOWN_CHARACTERS:]
-        return KeyboardView(
-            Panel(title, rows, isinstance(method, Clocks)), typed if buffer.assisted else "•" * len(typed)
-        )
+        return KeyboardView(panel, typed if buffer.assisted else "•" * len(typed))
 
     def _start(self, buffer: TextBuffer) -> None:
         """From here on, nothing earlier can be undone."""

@@ -82,10 +82,5 @@ def rows_of(page: Key, words: Iterable[str], *, commonest_first: bool) -> Rows:
     return (*([predictions] if predictions else []), *body, (SHIFT, *pages, SPEAK, PRIVATE, CLOSE))
 
 
-TYPABLE = frozenset(
-    key.value
-    for rows in (_ALPHABETICAL, *_OTHER_PAGES.values())
-    for row in rows
-    for key in row
-    if key.kind is KeyKind.CHARACTER
-)
+_ALL_KEYS = [key for rows in (_ALPHABETICAL, *_OTHER_PAGES.values()) for row in rows for key in row]
+TYPABLE = frozenset(key.value for key in _ALL_KEYS if key.kind is KeyKind.CHARACTER)

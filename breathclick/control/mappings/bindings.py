@@ -3,16 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from breathclick.control.actions import (
-    HELP,
-    MENU,
-    NOTHING,
-    PAUSE,
-    Action,
-    Actions,
-    SwitchMapping,
-    describe,
-)
+from breathclick.control.actions import HELP, MENU, NOTHING, PAUSE, Action, Actions, SwitchMapping, describe
 from breathclick.control.mappings.mapping_file import GestureMapping, key_among
 from breathclick.core.kinds import Gesture
 

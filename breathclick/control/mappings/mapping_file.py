@@ -4,15 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from breathclick.control.actions import (
-    ACTION_KINDS,
-    HELP,
-    Action,
-    Actions,
-    Run,
-    SwitchMapping,
-    read_action,
-)
+from breathclick.control.actions import ACTION_KINDS, HELP, Action, Actions, Run, SwitchMapping, read_action
 from breathclick.control.mappings.toml_file import KeyPath, TomlFile
 from breathclick.control.toml_values import read_text, suggest
 from breathclick.core.errors import DamagedFileError
