@@ -19,7 +19,7 @@ class Family:
     kinds: tuple[SensorKind, ...]  # the first is the default
     wearing: str
     warning: str = ""
-    asks_for: str = ""  # what has to follow the colon, for a family that cannot be searched for
+    if_unnamed: str = ""  # the refusal when nothing follows the colon, for a family that cannot be searched for
     example: str = ""
 
 
@@ -33,8 +33,9 @@ FAMILIES = {
     "polar": Family(
         "Polar H10 or Verity Sense",
         (SensorKind.ACCEL, SensorKind.PPG),
-        "Wear an H10 on its moistened strap, snug around the lower ribs. Fix a Verity Sense flat on the lower ribs to "
-        "follow their movement, or on the bare temple or upper arm to follow the pulse.",
+        "Wear an H10 on its moistened strap, snug around the lower ribs. Fix a Verity Sense or an OH1 flat on the "
+        "lower ribs to follow their movement, or on the temple or upper arm to follow the pulse. It must touch bare "
+        "skin: over clothes it may switch off after 10 minutes, and only its button starts it again.",
     ),
     "phyphox": Family(
         "Phone with the phyphox app",
@@ -42,7 +43,7 @@ FAMILIES = {
         'Lay or strap the phone flat on the lower ribs or the belly. In phyphox open "Acceleration with g", choose '
         '"Allow remote access" in its menu, and copy the address that it shows.',
         "Anybody on the same network can read and stop phyphox while remote access is on, so use a network you trust.",
-        "the address that phyphox shows",
+        "The source phyphox needs the address that phyphox shows after a colon, as in {example}.",
         "phyphox:192.168.1.23:8080",
     ),
     "muse": Family(
@@ -59,17 +60,26 @@ FAMILIES = {
     "uart": Family("Bluetooth band", (SensorKind.BAND,), _ELECTRODES, IMPEDANCE_WARNING),
     "healthypi": Family("HealthyPi 5", (SensorKind.BAND,), _ELECTRODES, IMPEDANCE_WARNING),
     "serial": Family(
-        "Board on a serial port", (SensorKind.BAND,), _ELECTRODES, IMPEDANCE_WARNING, "its port", "serial:COM3"
+        "Board on a serial port",
+        (SensorKind.BAND,),
+        _ELECTRODES,
+        IMPEDANCE_WARNING,
+        "The source serial needs its port after a colon, as in {example}.",
+        "serial:COM3",
     ),
     "lsl": Family(
         "Lab Streaming Layer stream",
         (SensorKind.BAND, SensorKind.ACCEL, SensorKind.PPG),
         "Wear the sensor as its maker says, and start the program that streams it.",
-        asks_for="the stream's name",
+        if_unnamed="The source lsl needs the stream's name after a colon, as in {example}.",
         example="lsl:Respiration",
     ),
     "file": Family(
-        "Recording", tuple(SensorKind), "There is nothing to wear.", asks_for="its file", example="file:take.csv"
+        "Recording",
+        tuple(SensorKind),
+        "There is nothing to wear.",
+        if_unnamed="The source file needs its file after a colon, as in {example}.",
+        example="file:take.csv",
     ),
     "sim": Family("Simulated person", tuple(SensorKind), "There is nothing to wear."),
 }

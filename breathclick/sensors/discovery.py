@@ -72,5 +72,6 @@ def _bluetooth_devices(scan_s: float) -> Iterator[Device]:
     for seen in run_bluetooth(scan(scan_s, services), scan_s + 20):
         for family, driver in BLUETOOTH_DRIVERS.items():
             if driver.recognises(seen):
-                yield Device(f"{family}:{driver.identity(seen)}", seen.name or seen.address, driver.kinds_of(seen))
+                if kinds := driver.kinds_of(seen):
+                    yield Device(f"{family}:{driver.identity(seen)}", seen.name or seen.address, kinds)
                 break

@@ -22,10 +22,17 @@ class Feed(Protocol):
 
     closed: threading.Event  # once it is set, the driver lets go of the device and returns
 
+    @property
+    def eeg_wanted(self) -> bool:
+        """It may change at any time. EEG that is fed while it is not wanted is dropped."""
+
     def now(self) -> float: ...
 
     def started(self) -> None:
         """The device has been told to send, so from here on silence is a fault."""
+
+    def idle(self, reason: str) -> None:
+        """The driver has stopped the device on purpose, so silence is no fault until `started`."""
 
     def packet(self, origin: str, content: bytes) -> None:
         """Bytes as they arrived, for the raw dump."""
@@ -41,8 +48,13 @@ class Feed(Protocol):
 class DeviceDriver(ABC):
     first_sample_within_s = 5.0
     silent_for_at_most_s = 3.0
-    if_silent = "switch it off and on again"
-    if_garbled = "check that it is the right device, or look at its packets with `breathclick record --dump`"
+    # What the user is told when an attempt has brought no sample. Each is a whole message, with {title} in it.
+    if_unanswered = "The {title} does not answer; switch it off and on again."
+    if_silent = "The {title} sends nothing; switch it off and on again."
+    if_garbled = (
+        "The {title} sends data that cannot be understood; "
+        "check that it is the right device, or look at its packets with `breathclick record --dump`."
+    )
 
     def __init__(self, title: str, kind: SensorKind, which: str) -> None:
         self.title, self.kind = title, kind
@@ -69,8 +81,8 @@ def choose(which: str, devices: Mapping[tuple[str, str], T], family: str) -> T |
     matching = [names for names in devices if fits(which, *names)]
     exact = [names for names in matching if which.casefold() in map(str.casefold, names)]
     if len(exact or matching) > 1:
-        telling = next((at for at in (0, -1) if len({names[at] for names in matching}) == len(matching)), -1)
-        options = " or ".join(f'"{family}:{names[telling]}"' for names in matching[:6])
+        distinct = next((at for at in (0, -1) if len({names[at] for names in matching}) == len(matching)), -1)
+        options = " or ".join(f'"{family}:{names[distinct]}"' for names in matching[:6])
         raise UnavailableError(f"Several devices could be meant; choose {options} as the source.")
     return devices[(exact or matching)[0]] if matching else None
 

@@ -31,6 +31,11 @@ MAX_LAYOUT_BYTES = 64 * 1024
 _FIELDS = ("magnitude", "phase", "time", "counter", "skip")
 _TIME_UNITS = {"s": 1.0, "ms": 1e3, "us": 1e6}
 _KEYS = ("rate_hz", "scale", "time_unit", "start", "stop", "characteristic", "write_characteristic", "baud")
+_WRONG_TYPE: dict[type, str] = {
+    str: "{key} has the wrong kind of value; put it in quotes.",
+    list: "{key} has the wrong kind of value; make it a list in square brackets.",
+    dict: "{key} has the wrong kind of value; make it a table, as in [{key}].",
+}
 _STRAIGHT_QUOTES = str.maketrans("\u201c\u201d\u201e\u00a0", '""" ')
 
 
@@ -82,10 +87,10 @@ def _text_records(top: "_Section") -> TextRecords:
     labels = section.section("labels", _FIELDS[:-1])
     for key, names in (("fields", fields), ("labels", labels.values)):
         if names and "magnitude" not in names:
-            raise section.error_at(key, f'{key} has no "magnitude"; add it')
+            raise section.error_at(key, f'{key} has no "magnitude"; add it.')
     if not labels.values:
         return TextRecords(fields)
-    return TextRecords(fields, {labels.get(name, str, "", "a word in quotes").lower(): name for name in labels.values})
+    return TextRecords(fields, {labels.get(name, str, "").lower(): name for name in labels.values})
 
 
 def _binary_records(top: "_Section") -> BinaryRecords:
@@ -100,9 +105,9 @@ def _binary_records(top: "_Section") -> BinaryRecords:
         None if checksum == "none" else checksum,
     )
     if "magnitude" not in dict(records.sample):
-        raise section.error_at("sample", 'sample has no magnitude; add one, as in sample = ["magnitude:f32"]')
+        raise section.error_at("sample", 'sample has no magnitude; add one, as in sample = ["magnitude:f32"].')
     if records.size > MAX_RECORD_BYTES:
-        raise section.error_at("samples", f"a record of {records.size} bytes is over the limit of {MAX_RECORD_BYTES}")
+        raise section.error_at("samples", f"a record of {records.size} bytes is over the limit of {MAX_RECORD_BYTES}.")
     return records
 
 
@@ -112,51 +117,48 @@ class _Section:
         for key in values:
             self._known(key, key, keys, "setting")
 
-    def error_at(self, key: str, what: str) -> BreathclickError:
+    def error_at(self, key: str, sentence: str) -> BreathclickError:
         found = re.search(rf"(?m)^[^#\n]*?\b{re.escape(key)}\s*[=\]]", self._text)
         line = self._text.count("\n", 0, found.start()) + 1 if found else 0
-        return BreathclickError(
-            f"{self._name}{f', line {line}' if line else ''}: {what}{'' if what[-1] == '?' else '.'}"
-        )
+        return BreathclickError(f"{self._name}, line {line}: {sentence}" if line else f"{self._name}: {sentence}")
 
-    def get(self, key: str, expected: type[T], default: T, described: str) -> T:
+    def get(self, key: str, expected: type[T], default: T) -> T:
         value = self.values.get(key, default)
         if not isinstance(value, expected):
-            raise self.error_at(key, f"{key} has the wrong kind of value; make it {described}")
+            raise self.error_at(key, _WRONG_TYPE[expected].format(key=key))
         return value
 
     def section(self, key: str, keys: Collection[str]) -> "_Section":
-        return _Section(self._name, self._text, self.get(key, dict, {}, f"a table, as in [{key}]"), keys)
+        return _Section(self._name, self._text, self.get(key, dict, {}), keys)
 
     def number(self, key: str, low: float, high: float) -> float:
         value = self.values[key]
         if type(value) not in (int, float) or not low <= value <= high or value == 0:
-            raise self.error_at(key, f"{key} cannot be used; make it a number from {low:g} to {high:g}, and not 0")
+            raise self.error_at(key, f"{key} cannot be used; make it a number from {low:g} to {high:g}, and not 0.")
         return float(value)
 
     def choice(self, key: str, choices: Collection[str], default: str) -> str:
-        return self._known(key, self.get(key, str, default, "a word in quotes").strip().lower(), choices, key)
+        return self._known(key, self.get(key, str, default).strip().lower(), choices, key)
 
     def hex(self, key: str) -> bytes:
-        described = 'bytes in hexadecimal, as in "A5 5A"'
         try:
-            return bytes.fromhex(self.get(key, str, "", described).lower().replace("0x", "").replace(",", " "))
+            return bytes.fromhex(self.get(key, str, "").lower().replace("0x", "").replace(",", " "))
         except ValueError as error:
-            raise self.error_at(key, f"{key} cannot be read; make it {described}") from error
+            raise self.error_at(key, f'{key} cannot be read; make it bytes in hexadecimal, as in "A5 5A".') from error
 
     def uuid(self, key: str, default: str) -> str:
-        text = self.get(key, str, default, "a UUID in quotes").strip()
+        text = self.get(key, str, default).strip()
         try:
             return str(uuid.UUID(f"0000{text}-0000-1000-8000-00805f9b34fb" if len(text) == 4 else text))
         except ValueError as error:
-            raise self.error_at(key, f'{key} is no UUID; write it like "{default}"') from error
+            raise self.error_at(key, f'{key} is no UUID; write it like "{default}".') from error
 
     def fields(self, key: str, names: Collection[str], typed: bool) -> tuple[Field, ...]:
         fields: list[Field] = []
-        for entry in self.get(key, list, [], "a list in square brackets"):
+        for entry in self.get(key, list, []):
             name, _, kind = (part.strip() for part in str(entry).lower().partition(":"))
             if name != "skip" and name in dict(fields):
-                raise self.error_at(key, f'{key} names "{name}" twice; call one of them "skip"')
+                raise self.error_at(key, f'{key} names "{name}" twice; call one of them "skip".')
             fields.append(
                 (self._known(key, name, names, "field"), self._known(key, kind, TYPES, "type") if typed else "")
             )
@@ -164,7 +166,7 @@ class _Section:
 
     def _known(self, key: str, word: str, choices: Collection[str], what: str) -> str:
         if word not in choices:
-            near = difflib.get_close_matches(word.lower(), choices, n=1)
-            fix = f'did you mean "{near[0]}"?' if near else f"choose from {', '.join(choices)}"
-            raise self.error_at(key, f'there is no {what} "{word}" here; {fix}')
+            if near := difflib.get_close_matches(word.lower(), choices, n=1):
+                raise self.error_at(key, f'there is no {what} "{word}" here; did you mean "{near[0]}"?')
+            raise self.error_at(key, f'there is no {what} "{word}" here; choose from {", ".join(choices)}.')
         return word

@@ -29,20 +29,20 @@ class LiveSource(Source):
     def __init__(
         self,
         driver: DeviceDriver,
-        spell: Callable[[str], str] = str,
+        spec_of: Callable[[str], str] = str,
         dump: PacketDump | None = None,
         clock: Callable[[], float] = steady_s,
     ) -> None:
-        """`spell` makes the whole source's name from the device's."""
+        """`spec_of` makes the whole source's name from the device's."""
         self.driver, self.dump, self.clock = driver, dump, clock
-        self.kind, self.spec, self._spell = driver.kind, spell(driver.which), spell
+        self.kind, self.spec, self._spec_of = driver.kind, spec_of(driver.which), spec_of
         self.status = SourceStatus(SourceState.WAITING, f"Looking for the {driver.title}.")
         self.started_s = clock()
         self.newest_s: dict[bool, float] = {}  # of the EEG, and of the rest
         self._unread: deque[SourceUpdate] = deque()
         self._unread_samples = 0
         self._changed = threading.Condition()
-        self._said: set[str] = set()
+        self._reported: set[str] = set()
         self._warned_at_percent = 101
         self._stopping = threading.Event()
         self._connection: _Connection | None = None
@@ -74,11 +74,16 @@ class LiveSource(Source):
                 return
             if self.status.state != SourceState.CONNECTED:
                 self.driver.keep_device()
-                self.spec = self._spell(self.driver.which)
-                self._said.clear()
+                self.spec = self._spec_of(self.driver.which)
+                self._reported.clear()
                 self._report(SourceState.CONNECTED, f"The {self.driver.title} is connected.")
             self.newest_s[block.is_eeg] = float(block.times[-1])
             self._put(block)
+
+    def note_idle(self, connection: "_Connection", reason: str) -> None:
+        with self._changed:
+            if not connection.closed.is_set():
+                self._report(SourceState.LOST, reason)
 
     def note_battery(self, percent: int) -> None:
         with self._changed:
@@ -107,15 +112,15 @@ class LiveSource(Source):
             with self._changed:
                 connection.closed.set()
                 if not self._stopping.is_set():
-                    self._report(SourceState.LOST if self.newest_s else SourceState.WAITING, connection.trouble())
+                    self._report(SourceState.LOST if self.newest_s else SourceState.WAITING, connection.why_ended())
             worker.join(LET_GO_WITHIN_S)
             failures = 0 if connection.delivered else min(failures + 1, len(RETRY_AFTER_S) - 1)
             self._stopping.wait(RETRY_AFTER_S[failures])
 
     def _report(self, state: SourceState, message: str) -> None:
         self.status = SourceStatus(state, message)
-        if message not in self._said:
-            self._said.add(message)
+        if message not in self._reported:
+            self._reported.add(message)
             self._put(self.status)
 
     def _put(self, reading: SourceUpdate) -> None:
@@ -137,6 +142,7 @@ class _Connection:
         self.delivered = False
         self._due_s = self.now() + CONNECT_WITHIN_S
         self._started = False
+        self._idle_reason: str | None = None
         self._bad_packets_before = source.bad_packets
         self._shift_s = 0.0
         self._reason: str | None = None
@@ -154,23 +160,33 @@ class _Connection:
     def overdue(self) -> bool:
         return self.now() > self._due_s
 
-    def trouble(self) -> str:
-        title = self._driver.title
+    def why_ended(self) -> str:
+        driver = self._driver
+        if self._idle_reason:
+            return self._idle_reason
         if self.delivered:
-            return f"The {title} was lost; it will be used again as soon as it is back."
+            return f"The {driver.title} was lost; it will be used again as soon as it is back."
         if self._reason:
             return self._reason
         if self._source.bad_packets > self._bad_packets_before:
-            return f"The {title} sends data that cannot be understood; {self._driver.if_garbled}."
-        return f"The {title} {'sends nothing' if self._started else 'does not answer'}; {self._driver.if_silent}."
+            return driver.if_garbled.format(title=driver.title)
+        return (driver.if_silent if self._started else driver.if_unanswered).format(title=driver.title)
+
+    @property
+    def eeg_wanted(self) -> bool:
+        return self._source.eeg_wanted
 
     def now(self) -> float:
         return self._source.clock() - self._source.started_s
 
     def started(self) -> None:
-        self._started = True
-        if not self.delivered:
+        if not self.delivered or self._idle_reason:
             self._due_s = self.now() + self._driver.first_sample_within_s
+        self._started, self._idle_reason = True, None
+
+    def idle(self, reason: str) -> None:
+        self._due_s, self._idle_reason = math.inf, reason
+        self._source.note_idle(self, reason)
 
     def packet(self, origin: str, content: bytes) -> None:
         if self._source.dump:
@@ -178,7 +194,9 @@ class _Connection:
 
     def samples(self, block: SampleBlock) -> None:
         # Samples that come when it is overdue, as after the computer's sleep, may be stale or from a dying link.
-        if not len(block) or self.overdue() or (block.is_eeg and not self.delivered):
+        if not len(block) or self.overdue() or self._idle_reason:
+            return
+        if block.is_eeg and not (self.delivered and self.eeg_wanted):
             return
         newest_s = self._source.newest_s
         if not self.delivered or block.times[0] + self._shift_s <= newest_s.get(block.is_eeg, -math.inf):

@@ -20,8 +20,8 @@ _MAX_STEP_S = 1.0  # a simulated person has to hear a cue before the time to ans
 
 
 class _PacedSource(Source):
-    def __init__(self, speed: float, greeting: str) -> None:
-        self._speed, self._greeting = speed, greeting
+    def __init__(self, speed: float, first_message: str) -> None:
+        self._speed, self._first_message = speed, first_message
         self._played_s = 0.0
         self._began_s = 0.0
         self._stopped = threading.Event()
@@ -41,7 +41,7 @@ class _PacedSource(Source):
             return []
         readings: list[SourceUpdate] = []
         if self.status.state == SourceState.WAITING:
-            self.status = SourceStatus(SourceState.CONNECTED, self._greeting)
+            self.status = SourceStatus(SourceState.CONNECTED, self._first_message)
             readings.append(self.status)
         if step_s := self._wait_for_step(timeout_s):
             self._played_s = round(self._played_s + step_s, 6)

@@ -41,6 +41,7 @@ class Source(ABC):
     status = SourceStatus(SourceState.WAITING, "Waiting for the sensor.")
     bad_packets = 0
     battery_percent: int | None = None
+    eeg_wanted = False  # EEG costs a headband's battery, so whoever uses it sets this, at any time
 
     @abstractmethod
     def start(self) -> None:

@@ -12,6 +12,7 @@ from breathclick.sensors.live import LiveSource
 from breathclick.sensors.source import Source
 
 _LAYOUT = ",layout="
+_COLUMN = ",column="
 _OTHER_NAMES = {
     "microphone": "mic",
     "band": "uart",
@@ -39,6 +40,9 @@ def open_source(
     device, _, named_layout = spec.partition(_LAYOUT)
     name, which = _split(device)
     layout = layout or named_layout
+    if name == "lsl":
+        which, _, named_column = which.partition(_COLUMN)
+        column = column or named_column
     family = FAMILIES[name]
     if kind is not None and kind not in family.kinds:
         raise BreathclickError(f"The source {name} gives {' or '.join(family.kinds)}, not {kind}; choose another.")
@@ -50,12 +54,14 @@ def open_source(
         return _open_playback(name, which, kind, speed, column, rate_hz)
     if layout and name not in ("uart", "serial"):
         raise BreathclickError(f"The source {name} has a packet layout of its own; a layout is for uart and serial.")
-    driver = _driver(name, which, kind or family.kinds[0], layout)
+    driver = _driver(name, which, kind or family.kinds[0], layout, column)
 
-    def spell(found: str) -> str:
-        return (f"{name}:{found}" if found else name) + (_LAYOUT + layout if layout else "")
+    settings = _LAYOUT + layout if layout else _COLUMN + column if column and name == "lsl" else ""
 
-    return LiveSource(driver, spell, PacketDump(dump) if dump else None)
+    def spec_of(found: str) -> str:
+        return (f"{name}:{found}" if found else name) + settings
+
+    return LiveSource(driver, spec_of, PacketDump(dump) if dump else None)
 
 
 def _split(spec: str) -> tuple[str, str]:
@@ -63,11 +69,12 @@ def _split(spec: str) -> tuple[str, str]:
     name = _OTHER_NAMES.get(name.strip().lower(), name.strip().lower())
     if name not in FAMILIES:
         near = [f"file:{spec}"] if "." in spec else difflib.get_close_matches(name, FAMILIES, n=1)
-        fix = f'did you mean "{near[0]}"?' if near else f"choose from {', '.join(FAMILIES)}."
-        raise BreathclickError(f'There is no source called "{spec}"; {fix}')
+        if near:
+            raise BreathclickError(f'There is no source called "{spec}"; did you mean "{near[0]}"?')
+        raise BreathclickError(f'There is no source called "{spec}"; choose from {", ".join(FAMILIES)}.')
     family = FAMILIES[name]
-    if family.asks_for and not which.strip():
-        raise BreathclickError(f"The source {name} needs {family.asks_for} after a colon, as in {family.example}.")
+    if family.if_unnamed and not which.strip():
+        raise BreathclickError(family.if_unnamed.format(example=family.example))
     return name, which.strip()
 
 
@@ -85,7 +92,7 @@ def _open_playback(
     return SimulatedSource(kind or SensorKind.BAND, int(which or 0), speed)
 
 
-def _driver(name: str, which: str, kind: SensorKind, layout: str) -> DeviceDriver:
+def _driver(name: str, which: str, kind: SensorKind, layout: str, column: str | None) -> DeviceDriver:
     """Each is imported only when it is asked for, because its library is slow to load."""
     match name:
         case "mic":
@@ -99,7 +106,7 @@ def _driver(name: str, which: str, kind: SensorKind, layout: str) -> DeviceDrive
         case "lsl":
             from breathclick.sensors.drivers.lsl import LabStream
 
-            return LabStream(which, kind)
+            return LabStream(which, kind, column)
         case "serial":
             from breathclick.sensors.drivers.serial_board import SerialBoard
             from breathclick.sensors.layout_file import load_layout

@@ -31,6 +31,8 @@ class Gadget:
     service = ""
     characteristics = ()  # pairs of a UUID and its flags
     demands_pairing = False
+    pairing_error = ("org.bluez.Error.Failed", "Operation failed with ATT error: 0x05")
+    accepts_pairing = True
 
     def __init__(self, name, address):
         self.name, self.address = name, address
@@ -202,17 +204,21 @@ class Bluez:
             return Message.new_error(call, "org.bluez.Error.Failed", "Not connected")
         elif call.member == "Connect":
             self.connect(gadget)
+        elif call.member == "Pair" and not gadget.accepts_pairing:
+            return Message.new_error(call, "org.bluez.Error.AuthenticationFailed", "Authentication Failed")
+        elif call.member in ("StartNotify", "WriteValue") and gadget.demands_pairing and not gadget.paired:
+            return Message.new_error(call, *gadget.pairing_error)
         elif call.member == "Pair":
             gadget.paired = True
             self.changed(gadget.path, _DEVICE, Paired=Variant("b", True))
         elif call.member == "StartNotify":
             gadget.subscribed.add(uuid)
             gadget.was_subscribed(uuid)
+        elif call.member == "StopNotify":
+            gadget.subscribed.discard(uuid)
         elif call.member == "ReadValue":
             return Message.new_method_return(call, "ay", [gadget.read(uuid)])
         elif call.member == "WriteValue":
-            if gadget.demands_pairing and not gadget.paired:
-                return Message.new_error(call, "org.bluez.Error.Failed", "Operation failed with ATT error: 0x05")
             gadget.written.append(bytes(call.body[0]))
             gadget.was_written(uuid, bytes(call.body[0]))
         return None

@@ -68,13 +68,14 @@ class PolarH10(Gadget):
     spec = "polar"
     service = "fb005c80-02e7-f387-1cad-8acd2d8df0c8"
     CONTROL, DATA = "fb005c81-02e7-f387-1cad-8acd2d8df0c8", "fb005c82-02e7-f387-1cad-8acd2d8df0c8"
-    characteristics = ((CONTROL, "read write indicate"), (DATA, "notify"), (BATTERY, "read"))
+    HEART_RATE = "00002a37-0000-1000-8000-00805f9b34fb"
+    characteristics = ((CONTROL, "read write indicate"), (DATA, "notify"), (BATTERY, "read"), (HEART_RATE, "notify"))
     # For each stream: the settings it offers, the end of its reply to a start, its real rate and a frame's samples.
     streams = ((2, "00 04 1900 3200 6400 C800 01 01 1000 02 03 0200 0400 0800", "01", 200, 36),)
 
     def __init__(self, name="Polar H10 821A5D29", address="AA:BB:CC:DD:EE:03", battery=90):
         super().__init__(name, address)
-        self.battery, self.on_charger = battery, False
+        self.battery, self.on_charger, self._clock_s = battery, False, 0.0
 
     def read(self, uuid):
         return bytes([self.battery])
@@ -95,14 +96,22 @@ class PolarH10(Gadget):
         else:
             self.notify(self.CONTROL, head + b"\x00" + bytes.fromhex(known[2] if operation == 2 else ""))
             self._stream, _, _, self._rate_hz, self._frame_samples = known
-            self._sampler, self._sent = Sampler(self._rate_hz, self._frame_samples), 0
+            self._rate_hz = self._real_rate(content)
+            self._sampler = Sampler(self._rate_hz, self._frame_samples)
             self.streaming = operation == 2
+
+    def _real_rate(self, request):
+        return self._rate_hz
+
+    def send_heart_rate(self, with_a_beat):
+        """With no beat, the last rate is repeated."""
+        self.notify(self.HEART_RATE, bytes.fromhex("10 48 5503" if with_a_beat else "00 48"))
 
     def frames(self, block):
         frames = []
         for samples in _pieces(self._sampler.take(block), self._frame_samples):
-            self._sent += len(samples)
-            stamp_ns = 599_616_000_000_000_000 + round(self._sent * 1e9 / self._rate_hz)
+            self._clock_s += len(samples) / self._rate_hz
+            stamp_ns = 599_616_000_000_000_000 + round(self._clock_s * 1e9)
             frames.append(struct.pack("<BQ", self._stream, stamp_ns) + self._payload(samples))
         return frames
 
@@ -122,8 +131,28 @@ class VeritySense(PolarH10):
         (1, "00 01 8700 01 01 1600 04 01 04", "", 55, 22),
     )
 
-    def __init__(self, name="Polar Sense B5F2A129", address="AA:BB:CC:DD:EE:04"):
+    SDK_ACCELERATION = (
+        2,
+        "00 05 1A00 3400 6800 D000 A001 01 01 1000 02 02 0200 0800 04 01 03",
+        "05 01 40DA7F39",
+        0,
+        42,
+    )
+
+    def __init__(self, name="Polar Sense B5F2A129", address="AA:BB:CC:DD:EE:04", has_sdk_mode=False):
         super().__init__(name, address)
+        self.has_sdk_mode, self.in_sdk_mode = has_sdk_mode, False
+
+    def was_written(self, uuid, content):
+        if content != b"\x02\x09" or not self.has_sdk_mode:
+            return super().was_written(uuid, content)
+        status = 6 if self.in_sdk_mode else 12 if self.streaming else 0
+        if not status:
+            self.in_sdk_mode, self.streams = True, (self.SDK_ACCELERATION, self.streams[1])
+        return self.notify(self.CONTROL, bytes([0xF0, 2, 9, status]))
+
+    def _real_rate(self, request):
+        return self._rate_hz or int.from_bytes(request[4:6], "little") or 1
 
     def _payload(self, samples):
         is_light = self._stream == 1
@@ -185,15 +214,19 @@ class MuseAthena(Muse2):
     characteristics = ((Muse2.CONTROL, "write-without-response notify"), (DATA, "notify"), (_muse(0x14), "notify"))
     START = "L1"
 
-    def __init__(self, name="MuseS-7C3D", address="AA:BB:CC:DD:EE:06"):
-        super().__init__(name, address)
+    def __init__(self, name="MuseS-7C3D", address="AA:BB:CC:DD:EE:06", battery=80):
+        super().__init__(name, address, battery=battery)
 
     def _send_six(self, light):
         packets = b""
         for three in _pieces(light, 3):
             self.counter += 1
             blocks = [(0x11, pack_bits([8192, 8292, 8392, 8492] * 4, 14))] * 3
-            blocks += [(0x47, bytes(36)), (0x34, pack_bits(np.repeat(three, 4), 20))]
+            blocks += [
+                (0x98, struct.pack("<H18x", 256 * self.battery)),
+                (0x47, bytes(36)),
+                (0x34, pack_bits(np.repeat(three, 4), 20)),
+            ]
             body = b"".join(bytes([tag, 0, 0, 0, 0]) + content for tag, content in blocks)
             packets += struct.pack("<BH6x", 9 + len(body), self.counter % 65_536) + body
         self.notify(self.DATA, packets)

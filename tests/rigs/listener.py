@@ -5,7 +5,7 @@ import time
 import numpy as np
 
 from breathclick.core.samples import SampleBlock, join_blocks
-from tests.rigs.xserver import TIMEOUT_S
+from tests.rigs.xserver import TIMEOUT_S, wait_for
 
 
 def wave(seconds, *levels, hertz=0.25, size=1.0, rate_hz=100):
@@ -49,3 +49,15 @@ class Listener:
             assert np.all(np.diff(reading.times, prepend=self._newest_s) > 0), "time must rise"
             self._newest_s = reading.times[-1]
             self.blocks.append(reading)
+
+
+def started(listener, gadget):
+    """A device thinks that it is streaming a moment before the driver has read its reply."""
+    gadget.wait_until_streaming()
+    wait_for(lambda: listener.source._connection._started)
+
+
+def sent_and_received(listener, gadget, block, count):
+    started(listener, gadget)
+    gadget.send(block)
+    return listener.take(count)

@@ -1,7 +1,8 @@
-"""The phyphox app's remote interface, served on loopback."""
+"""The phyphox app's remote interface, served on loopback. Like Android's, it can be slow to obey a start."""
 
 import json
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
@@ -14,6 +15,7 @@ class Phone:
     def __init__(self):
         self.port, self.session, self.buffers = 0, 0, BUFFERS
         self.commands, self.bad_answers = [], []
+        self.start_delay_s, self.already_measured_s, self.most_held = 0.0, 0.0, 0
         self._server, self._lock = None, threading.Lock()
 
     def __enter__(self):
@@ -43,6 +45,7 @@ class Phone:
                 pass
 
         self._clear()
+        self.session += 1
         self._server = HTTPServer(("127.0.0.1", self.port), Handler)
         self._server.handle_error = lambda *_: None  # the program hangs up on an answer that is too long
         self.port = self._server.server_port
@@ -63,10 +66,10 @@ class Phone:
                 self._offset_s = self._rows[-1][0] + 0.02 - block.times[0]
             rows = zip(block.times + self._offset_s, *(block.values.T * 9.80665), strict=True)
             self._rows += [[float(f"{value:.7e}") for value in row] for row in rows]
+            self.most_held = max(self.most_held, len(self._rows))
 
     def _clear(self):
-        self.session += 1
-        self._rows, self.measuring, self._following, self._offset_s = [], False, False, None
+        self._rows, self.measuring, self._following, self._offset_s, self._start_at = [], False, False, None, None
 
     def _answer(self, path):
         query = dict(parse_qsl(urlsplit(path).query, keep_blank_values=True))
@@ -74,12 +77,17 @@ class Phone:
             self.commands.append(command)
             if command == "clear":
                 self._clear()
-            self.measuring = command == "start"
-            self._rows = self._rows or ([[0.01, 0.0, 0.0, 9.8]] if self.measuring else [])
+                self.already_measured_s = 0.0
+            self.measuring = False
+            self._start_at = (self._start_at or time.monotonic() + self.start_delay_s) if command == "start" else None
             return b'{"result": true}'
-        if after := query["acc_time"]:
+        if self._start_at and time.monotonic() >= self._start_at:
+            self.measuring, self._start_at = True, None
+            self._rows = self._rows or [[self.already_measured_s + 0.01, 0.0, 0.0, 9.8]]
+        if (after := query["acc_time"]) == "full":
+            rows = self._rows
+        elif after:
             assert all(query[name] == f"{after}|acc_time" for name in BUFFERS[1:])
-            self._rows = [row for row in self._rows[:-1] if row[0] > float(after)] + self._rows[-1:]
             rows, self._following = [row for row in self._rows if row[0] > float(after)], True
         else:
             rows = self._rows[-1:] or [[None] * 4]

@@ -47,10 +47,11 @@ class Pulse:
             process.wait(TIMEOUT_S)
         self._server, self._players, self._modules = None, [], {}
 
-    def plug_in(self, name, rate_hz=48_000):
+    def plug_in(self, name, rate_hz=48_000, channels=1, description=None):
         """Returns the source that reads it."""
-        sink = f"sink_name={name}_air rate={rate_hz} channels=1 norewinds=1"
-        source = f"master={name}_air.monitor source_name={name.lower()} source_properties=device.description={name}"
+        sink = f"sink_name={name}_air rate={rate_hz} channels={channels} norewinds=1"
+        source = f"master={name}_air.monitor source_name={name.lower()} "
+        source += f"source_properties=device.description={description or name}"
         modules = [self._pactl("load-module", "module-null-sink", sink)]
         modules.append(self._pactl("load-module", "module-remap-source", source))
         if not self._modules:

@@ -1,4 +1,4 @@
-"""A ProtoCentral MAX30001 board on a pseudo-terminal, which can be unplugged and plugged in again."""
+"""A ProtoCentral MAX30001 board, with the firmware that flags no frame, on a pseudo-terminal. It can be unplugged."""
 
 import os
 import struct

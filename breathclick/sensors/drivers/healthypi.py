@@ -9,9 +9,9 @@ from breathclick.sensors.protocols import protocentral
 
 
 class HealthyPi(BluetoothDriver):
-    family, called, service = "healthypi", "HealthyPi", protocentral.BLE_SERVICE
+    family, device_title, service = "healthypi", "HealthyPi", protocentral.BLE_SERVICE
     name_prefix, names_are_unique = "healthypi", False
-    if_silent = "set the board's output to BLE, since it streams to one place at a time"
+    if_silent = "The {title} sends nothing; set the board's output to BLE, since it streams to one place at a time."
 
     async def start_stream(self, link: BleLink, feed: Feed) -> None:
         clock = CountingClock(protocentral.BLE_HZ)

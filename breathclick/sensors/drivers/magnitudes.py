@@ -11,5 +11,8 @@ from breathclick.sensors.driver import Feed
 
 
 def feed_magnitudes(feed: Feed, clock: CountingClock, values: Sequence[float], lost: int | None = 0) -> None:
+    """A NaN keeps its place in time, and is left out."""
     if values and (times := clock.stamp(len(values), feed.now(), lost)) is not None:
-        feed.samples(SampleBlock(times, np.array(values, dtype=np.float64)[:, None], CHANNELS[SensorKind.BAND][:1]))
+        magnitudes = np.array(values, dtype=np.float64)
+        measured = ~np.isnan(magnitudes)
+        feed.samples(SampleBlock(times[measured], magnitudes[measured, None], CHANNELS[SensorKind.BAND][:1]))

@@ -1,4 +1,4 @@
-"""The Muse 2, the Muse S and the Muse S Athena: PPG for the breath, and EEG beside it."""
+"""The Muse 2, the Muse S and the Muse S Athena: PPG for the breath, and EEG while it is wanted."""
 
 import asyncio
 from functools import partial
@@ -9,19 +9,20 @@ from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import Floats, SampleBlock
 from breathclick.sensors.clocks import CountingClock, PacketCounter
 from breathclick.sensors.driver import Feed, UnavailableError, decoded
-from breathclick.sensors.drivers.bluetooth import BluetoothDriver
+from breathclick.sensors.drivers.bluetooth import BATTERY_EVERY_S, BluetoothDriver, until_one_ends
 from breathclick.sensors.drivers.pulse_choice import PulseChoice
 from breathclick.sensors.links.ble import BleLink, NearbyDevice
 from breathclick.sensors.protocols import athena, muse
 
 KEEP_ALIVE_EVERY_S = 10.0
+_LOOK_EVERY_S = 0.25
 _TOLERANCE = 1.1
 _INFRARED = 1
 _ATHENA_START = (("v6", 0.2), ("s", 0.2), ("h", 0.2), ("p1035", 0.2), ("s", 0.2), ("dc001", 0.05), ("dc001", 0.1))
 
 
 class Muse(BluetoothDriver):
-    family, called, service, name_prefix = "muse", "Muse", muse.SERVICE, "muse"
+    family, device_title, service, name_prefix = "muse", "Muse", muse.SERVICE, "muse"
 
     def __init__(self, which: str, kind: SensorKind) -> None:
         super().__init__(which, kind)
@@ -48,9 +49,10 @@ class Muse(BluetoothDriver):
             await link.write(muse.CONTROL, muse.command(text))
             await asyncio.sleep(pause_s)
         feed.started()
-        while True:
-            await asyncio.sleep(KEEP_ALIVE_EVERY_S)
-            await link.write(muse.CONTROL, muse.command("k"))
+        # An Athena tells its charge in the reply to "s". Its EEG cannot be stopped: OpenMuse's table of presets has
+        # none with optics and without EEG.
+        upkeep = _repeat(link, "s", BATTERY_EVERY_S) if link.has(athena.DATA) else self._follow_eeg_wanted(link, feed)
+        await until_one_ends(_repeat(link, "k", KEEP_ALIVE_EVERY_S), upkeep)
 
     async def stop_stream(self, link: BleLink) -> None:
         await link.write(muse.CONTROL, muse.command("h"))
@@ -65,18 +67,35 @@ class Muse(BluetoothDriver):
     async def _listen_to_classic(self, link: BleLink, feed: Feed) -> None:
         if not any(map(link.has, muse.PPG)):
             raise UnavailableError(f"{self.device_name} has no pulse sensor; use a Muse 2 or a Muse S.")
-        pulse, eeg = PulseChoice(feed, _INFRARED), _Eeg(feed)
+        pulse = PulseChoice(feed, _INFRARED)
         for channel, characteristic in enumerate(muse.PPG):
             if link.has(characteristic):
-                await self.listen(link, feed, characteristic, _Light(feed, pulse, channel).receive)
-        for channel, characteristic in enumerate(muse.EEG):
-            await self.listen(link, feed, characteristic, partial(eeg.receive, channel))
+                await self.listen(link, feed, characteristic, _LightChannel(feed, pulse, channel).receive)
 
         def telemetry(packet: bytes) -> None:
             if (percent := decoded(feed, muse.decode_battery_percent, packet)) is not None:
                 feed.battery(percent)
 
         await self.listen(link, feed, muse.TELEMETRY, telemetry)
+
+    async def _follow_eeg_wanted(self, link: BleLink, feed: Feed) -> None:
+        """The band transmits an electrode only while that is subscribed to."""
+        while True:
+            while not feed.eeg_wanted:
+                await asyncio.sleep(_LOOK_EVERY_S)
+            eeg = _Electrodes(feed)
+            for channel, characteristic in enumerate(muse.EEG):
+                await self.listen(link, feed, characteristic, partial(eeg.receive, channel))
+            while feed.eeg_wanted:
+                await asyncio.sleep(_LOOK_EVERY_S)
+            for characteristic in muse.EEG:
+                await link.unsubscribe(characteristic)
+
+
+async def _repeat(link: BleLink, command: str, every_s: float) -> None:
+    while True:
+        await asyncio.sleep(every_s)
+        await link.write(muse.CONTROL, muse.command(command))
 
 
 class _Replies:
@@ -89,7 +108,7 @@ class _Replies:
             self._feed.battery(percent)
 
 
-class _Counted:
+class _PacketClock:
     """Times for packets that each carry a counter and the same number of samples."""
 
     def __init__(self, feed: Feed, rate_hz: float) -> None:
@@ -104,9 +123,9 @@ class _Counted:
         return self._clock.stamp(count, self._feed.now(), lost * count)
 
 
-class _Light:
+class _LightChannel:
     def __init__(self, feed: Feed, pulse: PulseChoice, channel: int) -> None:
-        self._feed, self._pulse, self._channel, self._times = feed, pulse, channel, _Counted(feed, muse.PPG_HZ)
+        self._feed, self._pulse, self._channel, self._times = feed, pulse, channel, _PacketClock(feed, muse.PPG_HZ)
 
     def receive(self, content: bytes) -> None:
         packet = decoded(self._feed, muse.decode_ppg, content)
@@ -114,11 +133,11 @@ class _Light:
             self._pulse.push(self._channel, times, packet.values)
 
 
-class _Eeg:
+class _Electrodes:
     """Each electrode has its own packets, which share a counter."""
 
     def __init__(self, feed: Feed) -> None:
-        self._feed, self._times = feed, _Counted(feed, muse.EEG_HZ)
+        self._feed, self._times = feed, _PacketClock(feed, muse.EEG_HZ)
         self._counter = -1
         self._electrodes: dict[int, Floats] = {}
 
@@ -156,8 +175,6 @@ class _AthenaPackets:
                     self._pulse.push(channel, times, light)
             if (times := self._stamp("eeg", len(packet.eeg))) is not None:
                 self._feed.samples(SampleBlock(times, packet.eeg, muse.EEG_CHANNELS))
-            if packet.battery_percent is not None:
-                self._feed.battery(packet.battery_percent)
 
     def _stamp(self, stream: str, count: int) -> Floats | None:
         if not count:

@@ -13,13 +13,22 @@ from breathclick.sensors.links.http import HttpLink, parse_address
 from breathclick.sensors.protocols import phyphox
 
 POLL_EVERY_S = 0.1
-CLEAR_AFTER_S = 9_000.0  # the app keeps every sample, and past 10,000 s its times are only good to a millisecond
+# The app samples as fast as it can into lists with no bound (accelerometer.phyphox), and copies them whole for each
+# poll (phyphox-android, RemoteServer.java). This is 100 s of a fast phone.
+CLEAR_AFTER_SAMPLES = 50_000
+# Clearing stops the measurement, and a stopped app looks for the command to start every 0.4 s (Experiment.java).
+# That pause is shortened to what the front ends bridge, so that it interrupts no gesture. A longer one is a true gap.
+RESTART_WITHIN_S = 1.0
+MAX_PAUSE_S = 0.3
+_MIN_SAMPLES_FOR_RATE = 10
 _USUAL_PORTS = (8080, 80)  # on Android and on an iPhone
 
 
 class Phyphox(DeviceDriver):
-    if_silent = 'keep phyphox on the screen, with "Acceleration with g" open'
-    if_garbled = "check that the address is the one that phyphox shows"
+    if_silent = 'The {title} sends nothing; keep phyphox on the screen, with "Acceleration with g" open.'
+    if_garbled = (
+        "The {title} sends data that cannot be understood; check that the address is the one that phyphox shows."
+    )
 
     def __init__(self, which: str) -> None:
         super().__init__("phone", SensorKind.ACCEL, which)
@@ -47,43 +56,89 @@ class Phyphox(DeviceDriver):
                 ) from error
 
     def _poll(self, link: HttpLink, feed: Feed) -> None:
-        run: _Run | None = None
+        follower = _Follower(link, feed)
         while not feed.closed.wait(POLL_EVERY_S):
             try:
-                run = _follow(link, feed, run)
+                follower.poll()
             except ValueError:
                 feed.bad_packets()
-        if run:
+        if follower.measurement:
             with contextlib.suppress(ValueError):
                 link.get(phyphox.STOP)
 
 
 @dataclass
-class _Run:
-    """One stretch of measuring. In the next, the phone's times may begin again."""
+class _Measurement:
+    """One stretch of the phone's measuring. In the next, its times may begin again."""
 
     session: str
     clock: DeviceClock = field(default_factory=DeviceClock)
-    after_s: float | None = None
+    shift_s: float = 0.0  # added to the phone's times, so that they go on rising after it was cleared
+    newest_s: float | None = None  # the phone's own time, as is `first_s`
+    first_s: float = 0.0
+    unseen_s: float = 0.0  # how long it had been measuring before this connection
+    received: int = 0
+    cleared_at: float | None = None  # on the feed's clock, until the first sample after that has come
+
+    @property
+    def step_s(self) -> float:
+        if self.newest_s is None or self.received < _MIN_SAMPLES_FOR_RATE:
+            return math.inf
+        return (self.newest_s - self.first_s) / self.received
+
+    @property
+    def samples_held(self) -> float:
+        return self.received + self.unseen_s / self.step_s
 
 
-def _follow(link: HttpLink, feed: Feed, run: _Run | None) -> _Run:
-    body = link.get(phyphox.poll(run.after_s if run else None))
-    feed.packet("http", body)
-    reply = phyphox.decode_reply(body)
-    if not reply.has_acceleration:
-        raise UnavailableError('phyphox is showing another experiment; open "Acceleration with g".')
-    if not reply.measuring:
-        link.get(phyphox.START)
-    if run is None or reply.session != run.session or not reply.measuring:
-        return _Run(reply.session)
-    if not len(reply.times_s):
-        return run
-    fresh = reply.times_s > (run.after_s or math.inf)  # the first answer's values may belong to different samples
-    if fresh.any() and (times := run.clock.place(reply.times_s[fresh], feed.now())) is not None:
-        feed.samples(SampleBlock(times, reply.acceleration_g[fresh], CHANNELS[SensorKind.ACCEL]))
-    run.after_s = max(run.after_s or 0.0, float(reply.times_s[-1]))
-    if run.after_s > CLEAR_AFTER_S:
-        link.get(phyphox.CLEAR)
-        return _Run(reply.session)
-    return run
+class _Follower:
+    """Fetches the phone's new samples, keeps it measuring, and clears it before it slows down."""
+
+    def __init__(self, link: HttpLink, feed: Feed) -> None:
+        self._link, self._feed = link, feed
+        self.measurement: _Measurement | None = None
+
+    def poll(self) -> None:
+        run = self.measurement
+        cleared_at = run.cleared_at if run else None
+        is_restarting = cleared_at is not None
+        body = self._link.get(phyphox.poll_all() if is_restarting else phyphox.poll(run.newest_s if run else None))
+        self._feed.packet("http", body)
+        reply = phyphox.decode_reply(body)
+        if not reply.has_acceleration:
+            raise UnavailableError('phyphox is showing another experiment; open "Acceleration with g".')
+        if not reply.measuring and (cleared_at is None or self._feed.now() - cleared_at > RESTART_WITHIN_S):
+            self._link.get(phyphox.START)
+        if run is None or (not is_restarting and (reply.session != run.session or not reply.measuring)):
+            self.measurement = _Measurement(reply.session)
+        elif len(reply.times_s) and reply.measuring:
+            if is_restarting:
+                self._rejoin(run, reply)
+            self._deliver(run, reply)
+            if run.samples_held > CLEAR_AFTER_SAMPLES:
+                run.cleared_at = self._feed.now()
+                self._link.get(phyphox.CLEAR)
+                self._link.get(phyphox.START)
+
+    def _rejoin(self, run: _Measurement, reply: phyphox.PollReply) -> None:
+        """Puts the first samples after a clearing behind the last ones before it."""
+        first_s, last_s = float(reply.times_s[0]), float(reply.times_s[-1])
+        pause_s = self._feed.now() - (run.cleared_at or 0.0) - (last_s - first_s)
+        run.session, run.cleared_at = reply.session, None
+        if run.newest_s in reply.times_s:
+            return  # it has not been cleared
+        if pause_s < RESTART_WITHIN_S:
+            pause_s = min(max(pause_s, run.step_s), MAX_PAUSE_S)
+        run.shift_s += (run.newest_s or 0.0) + pause_s - first_s
+        run.newest_s, run.first_s = math.nextafter(first_s, -math.inf), first_s
+        run.received, run.unseen_s = 0, 0.0
+
+    def _deliver(self, run: _Measurement, reply: phyphox.PollReply) -> None:
+        if run.newest_s is None:  # the values of a first, bare answer may belong to different samples
+            run.newest_s = run.first_s = run.unseen_s = float(reply.times_s[-1])
+            return
+        fresh = reply.times_s > run.newest_s
+        if fresh.any():
+            run.newest_s, run.received = float(reply.times_s[-1]), run.received + int(fresh.sum())
+            if (times := run.clock.place(reply.times_s[fresh] + run.shift_s, self._feed.now())) is not None:
+                self._feed.samples(SampleBlock(times, reply.acceleration_g[fresh], CHANNELS[SensorKind.ACCEL]))

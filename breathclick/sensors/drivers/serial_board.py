@@ -17,8 +17,11 @@ _READ_BYTES = 4096
 
 class SerialBoard(DeviceDriver):
     first_sample_within_s = 6.0  # opening the port restarts an Arduino
-    if_silent = "check that it is switched on and set to stream over USB"
-    if_garbled = "unless it is a ProtoCentral board, give it a layout; `breathclick record --dump` shows its packets"
+    if_silent = "The {title} sends nothing; check that it is switched on and set to stream over USB."
+    if_garbled = (
+        "The {title} sends data that cannot be understood; unless it is a ProtoCentral board, give it a layout. "
+        "`breathclick record --dump` shows its packets."
+    )
 
     def __init__(self, which: str, layout: Layout | None) -> None:
         super().__init__(f"board on {which}", SensorKind.BAND, which)
@@ -39,12 +42,12 @@ class SerialBoard(DeviceDriver):
         with open_port(self.found, self._bauds[0]) as port:
             self._bauds.append(self._bauds.pop(0))  # if this speed gives nothing, the next attempt tries the other
             feed.started()
-            start, heard, greeted_s = self._layout.start if self._layout else b"", False, -1e9
+            start, heard, asked_s = self._layout.start if self._layout else b"", False, -1e9
             with contextlib.suppress(OSError):  # it was unplugged
                 while not feed.closed.is_set():
-                    if start and not heard and feed.now() - greeted_s > 2.5:  # a board that was restarting missed it
+                    if start and not heard and feed.now() - asked_s > 2.5:  # a board that was restarting missed it
                         port.write(start)
-                        greeted_s = feed.now()
+                        asked_s = feed.now()
                     if content := port.read(_READ_BYTES):
                         heard = True
                         feed.packet("serial", content)

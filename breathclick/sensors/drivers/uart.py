@@ -9,11 +9,14 @@ from breathclick.sensors.protocols.layout import BUILT_IN, UART_SERVICE, Layout
 
 
 class UartBand(BluetoothDriver):
-    family, called, service = "uart", "band", UART_SERVICE
+    family, device_title, service = "uart", "band", UART_SERVICE
     names_are_unique = False
     first_sample_within_s = 8.0  # the first three go into measuring the rate
-    if_silent = "if it waits for a command, put that into its layout as `start`"
-    if_garbled = "describe its packets in a layout; `breathclick record --dump` shows them"
+    if_silent = "The {title} sends nothing; if it waits for a command, put that into its layout as `start`."
+    if_garbled = (
+        "The {title} sends data that cannot be understood; "
+        "describe its packets in a layout. `breathclick record --dump` shows them."
+    )
 
     def __init__(self, which: str, kind: SensorKind, layout: Layout = BUILT_IN["text"]) -> None:
         super().__init__(which, kind)

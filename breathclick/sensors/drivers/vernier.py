@@ -15,7 +15,7 @@ _REPLY_WITHIN_S = 5.0
 
 
 class VernierBelt(BluetoothDriver):
-    family, called, service, name_prefix = "vernier", "Vernier belt", vernier.SERVICE, "gdx-rb"
+    family, device_title, service, name_prefix = "vernier", "Vernier belt", vernier.SERVICE, "gdx-rb"
 
     async def start_stream(self, link: BleLink, feed: Feed) -> None:
         self._numbers = count()

@@ -1,5 +1,6 @@
 """Microphones through sounddevice."""
 
+import logging
 import os
 import sys
 import threading
@@ -13,14 +14,24 @@ import numpy as np
 from breathclick.core.samples import Floats
 from breathclick.sensors.driver import UnavailableError
 from breathclick.sensors.links.pulse import sound_server
+from breathclick.sensors.links.wasapi import com_on_this_thread, raw_input_settings
 
 BLOCK_S = 0.05
-SERVER_DEVICES = ("pulse", "pipewire", "default")  # ALSA's doors to the sound server, best first
+SERVER_DEVICES = ("pulse", "pipewire", "default")  # ALSA's devices that lead to the sound server, best first
 _SPEAKERS = ("alsa_output", "bluez_", "auto_null")
-_PERMISSION = {
-    "darwin": "allow breathclick in System Settings, Privacy & Security, Microphone",
-    "win32": "let desktop apps use the microphone in Settings, Privacy & security, Microphone",
-}.get(sys.platform, "check that this account may use sound (the group audio)")
+_MAX_CHANNELS = 8  # ALSA's virtual devices claim 32 or more, whatever lies behind them
+_CANNOT_OPEN = {
+    "darwin": "The microphone {name} cannot be opened; allow breathclick in System Settings, Privacy & Security, "
+    "Microphone, and close programs that hold it.",
+    "win32": "The microphone {name} cannot be opened; let desktop apps use the microphone in Settings, "
+    "Privacy & security, Microphone, and close programs that hold it.",
+}.get(
+    sys.platform,
+    "The microphone {name} cannot be opened; check that this account may use sound (the group audio), "
+    "and close programs that hold it.",
+)
+
+log = logging.getLogger(__name__)
 
 _lock = threading.Lock()
 _users = 0
@@ -34,23 +45,32 @@ def portaudio(refresh: bool = False) -> Iterator[Any]:
     does it only while nobody else is in here.
     """
     global _users
-    with _lock:
-        loaded = "sounddevice" in sys.modules
-        try:
-            import sounddevice
-        except OSError as error:
-            fix = "run `sudo apt install libportaudio2`" if sys.platform == "linux" else "install breathclick again"
-            raise UnavailableError(f"The sound library PortAudio is missing; {fix}.") from error
-        if refresh and loaded and not _users:
-            with suppress(sounddevice.PortAudioError):  # it is not running if the last refresh failed
-                sounddevice._terminate()
-            sounddevice._initialize()
-        _users += 1
-    try:
-        yield sounddevice
-    finally:
+    with com_on_this_thread():
         with _lock:
-            _users -= 1
+            sounddevice = _load(refresh and not _users)
+            _users += 1
+        try:
+            yield sounddevice
+        finally:
+            with _lock:
+                _users -= 1
+
+
+def _load(refresh: bool) -> Any:
+    loaded = "sounddevice" in sys.modules
+    try:
+        import sounddevice
+    except OSError as error:
+        raise UnavailableError(
+            "The sound library PortAudio is missing; run `sudo apt install libportaudio2`."
+            if sys.platform == "linux"
+            else "The sound library PortAudio is missing; install breathclick again."
+        ) from error
+    if refresh and loaded:
+        with suppress(sounddevice.PortAudioError):  # it is not running if the last refresh failed
+            sounddevice._terminate()
+        sounddevice._initialize()
+    return sounddevice
 
 
 @dataclass(frozen=True)
@@ -60,6 +80,7 @@ class AudioInput:
     is_default: bool
     is_offered: bool
     device: str  # PortAudio's name for it, or for the way to the sound server
+    channels: int
     server_source: str | None = None
 
 
@@ -69,7 +90,7 @@ def list_microphones() -> list[AudioInput]:
     for refresh in (False, True) if sources else (True,):  # the server's own list is always fresh
         with portaudio(refresh) as sounddevice:
             devices, default = _inputs(sounddevice), _host(sounddevice).get("default_input_device")
-        if door := next((name for name in SERVER_DEVICES if name in devices), None):
+        if server_device := next((name for name in SERVER_DEVICES if name in devices), None):
             break
     else:
         sources = []
@@ -79,13 +100,16 @@ def list_microphones() -> list[AudioInput]:
             source.name,
             source.is_default and not (source.is_monitor and source.name.startswith(_SPEAKERS)),
             not source.is_monitor,
-            door or "",
+            server_device or "",
+            source.channels,
             source.name,
         )
         for source in sources
     ]
     direct = [
-        AudioInput(name, name, not sources and device["index"] == default, not sources, name)
+        AudioInput(
+            name, name, not sources and device["index"] == default, not sources, name, device["max_input_channels"]
+        )
         for name, device in devices.items()
         if not (sources and name in SERVER_DEVICES)
     ]
@@ -105,10 +129,13 @@ def _inputs(sounddevice: Any) -> dict[str, dict[str, Any]]:
 
 @contextmanager
 def recording(microphone: AudioInput, receive: Callable[[Floats, bool], None]) -> Iterator[Any]:
-    """An open stream, at the device's own rate. `receive` gets each block, and whether sound was lost before it."""
+    """An open stream, at the device's own rate. `receive` gets each block, and whether sound was lost before it.
+
+    The block has all of the microphone's channels: the system would mix them by a plain mean, which can cancel them.
+    """
 
     def callback(frames: Any, _count: int, _time: object, status: Any) -> None:
-        receive(frames.mean(axis=1, keepdims=True, dtype=np.float64), bool(status.input_overflow))
+        receive(frames.astype(np.float64), bool(status.input_overflow))
 
     with portaudio() as sounddevice:
         device = _inputs(sounddevice).get(microphone.device)
@@ -119,11 +146,9 @@ def recording(microphone: AudioInput, receive: Callable[[Floats, bool], None]) -
         if microphone.server_source and microphone.device != "pulse":
             os.environ["PIPEWIRE_NODE"] = microphone.server_source
         try:
-            stream = _start(sounddevice, device, callback)
+            stream = _start_best(sounddevice, device, microphone.channels, callback)
         except sounddevice.PortAudioError as error:
-            raise UnavailableError(
-                f"The microphone {microphone.name} cannot be opened; {_PERMISSION}, and close programs that hold it."
-            ) from error
+            raise UnavailableError(_CANNOT_OPEN.format(name=microphone.name)) from error
         finally:
             if microphone.server_source:
                 os.environ.pop("PULSE_SOURCE", None)
@@ -134,13 +159,32 @@ def recording(microphone: AudioInput, receive: Callable[[Floats, bool], None]) -
             stream.close()
 
 
-def _start(sounddevice: Any, device: dict[str, Any], callback: Callable[..., None]) -> Any:
+def _start_best(sounddevice: Any, device: dict[str, Any], channels: int, callback: Callable[..., None]) -> Any:
+    """Raw sound before processed, and the microphone's own channels before any other number that opens."""
+    is_wasapi = "WASAPI" in sounddevice.query_hostapis(device["hostapi"])["name"]
+    raw = raw_input_settings(sounddevice) if is_wasapi else None
+    counts = dict.fromkeys((channels if channels <= _MAX_CHANNELS else 2, 1, device["max_input_channels"]))
+    *better, last = [(count, settings) for settings in ([raw, None] if raw else [None]) for count in counts]
+    for count, settings in better:
+        try:
+            return _start(sounddevice, device, count, settings, callback)
+        except sounddevice.PortAudioError as error:
+            log.info("%s did not open with %d channels (raw: %s): %s", device["name"], count, bool(settings), error)
+    return _start(sounddevice, device, *last, callback)
+
+
+def _start(
+    sounddevice: Any, device: dict[str, Any], channels: int, settings: Any, callback: Callable[..., None]
+) -> Any:
     rate_hz = device["default_samplerate"]
-    settings = {"device": device["index"], "samplerate": rate_hz, "blocksize": round(rate_hz * BLOCK_S)}
-    try:
-        stream = sounddevice.InputStream(channels=1, callback=callback, **settings)
-    except sounddevice.PortAudioError:  # some devices give all of their channels or none
-        stream = sounddevice.InputStream(channels=device["max_input_channels"], callback=callback, **settings)
+    stream = sounddevice.InputStream(
+        device=device["index"],
+        samplerate=rate_hz,
+        blocksize=round(rate_hz * BLOCK_S),
+        channels=channels,
+        extra_settings=settings,
+        callback=callback,
+    )
     try:
         stream.start()
     except sounddevice.PortAudioError:

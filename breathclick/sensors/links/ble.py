@@ -12,23 +12,27 @@ from typing import Any, TypeVar
 from bleak import BleakAdapter, BleakClient, BleakScanner
 from bleak.backends.device import BLEDevice
 from bleak.backends.scanner import AdvertisementData
-from bleak.exc import BleakBluetoothNotAvailableError, BleakDBusError, BleakError, BleakGATTProtocolError
+from bleak.exc import BleakBluetoothNotAvailableError, BleakDBusError, BleakError
 from bleak.exc import BleakBluetoothNotAvailableReason as Reason
 
 from breathclick.sensors.driver import UnavailableError
+from breathclick.sensors.links.ble_pairing import demands_pairing, has_forgotten_pairing
 
 T = TypeVar("T")
 
 BATTERY_LEVEL = "00002a19-0000-1000-8000-00805f9b34fb"
 _CONNECT_WITHIN_S = 20.0
-_PAIRING_ERRORS = (0x05, 0x08, 0x0F)  # insufficient authentication, authorisation and encryption
+_PAIR_WITHIN_S = 25.0
 _NO_RADIO = "This computer has no Bluetooth Low Energy; plug in a Bluetooth adapter."
 _NO_SERVICE = "The Bluetooth service is not running; install BlueZ and run `sudo systemctl enable --now bluetooth`."
-_DENIED = "breathclick may not use Bluetooth; allow it " + (
-    "for this account, by adding it to the group bluetooth."
+_DENIED = (
+    "breathclick may not use Bluetooth; allow it for this account, by adding it to the group bluetooth."
     if sys.platform == "linux"
-    else "in the system's privacy settings, under Bluetooth."
+    else "breathclick may not use Bluetooth; allow it in the system's privacy settings, under Bluetooth."
 )
+_PAIR_BY_HAND = "The sensor asks to be paired; pair it in the system's Bluetooth settings."
+_ACCEPT_PAIRING = "The sensor asks to be paired; accept the system's request to pair when it appears."
+_PAIR_ANEW = "The sensor has forgotten its pairing; remove it in the system's Bluetooth settings, and pair it again."
 _ADVICE = {
     Reason.NO_BLUETOOTH: _NO_RADIO,
     Reason.NO_BLE_CENTRAL_ROLE: _NO_RADIO,
@@ -137,6 +141,9 @@ class BleLink:
     async def subscribe(self, characteristic: str, receive: Callable[[bytes], None]) -> None:
         await self._paired(lambda: self._client.start_notify(characteristic, lambda _, data: receive(bytes(data))))
 
+    async def unsubscribe(self, characteristic: str) -> None:
+        await self._client.stop_notify(characteristic)
+
     async def write(self, characteristic: str, content: bytes) -> None:
         """Asks for a response where the device gives one, and otherwise sends pieces that fit any link."""
         target = self._client.services.get_characteristic(characteristic)
@@ -156,18 +163,21 @@ class BleLink:
         return None
 
     async def _paired(self, request: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        """Makes the request, and once more after pairing if the device demands that."""
         try:
             await request()
-        except BleakGATTProtocolError as error:
-            if error.code not in _PAIRING_ERRORS:
+        except (BleakError, OSError) as error:
+            if has_forgotten_pairing(error):
+                raise UnavailableError(_PAIR_ANEW) from error
+            if not demands_pairing(error):
                 raise
             try:
-                await self._client.pair()
+                await asyncio.wait_for(self._client.pair(), _PAIR_WITHIN_S)
                 await request()
-            except (BleakError, NotImplementedError) as refusal:
-                raise UnavailableError(
-                    "The sensor asks to be paired; pair it in the system's Bluetooth settings."
-                ) from refusal
+            except NotImplementedError:  # on macOS only the system pairs
+                raise UnavailableError(_ACCEPT_PAIRING) from error
+            except (BleakError, OSError) as refusal:
+                raise UnavailableError(_PAIR_BY_HAND) from refusal
 
 
 @asynccontextmanager
@@ -176,7 +186,11 @@ async def connected(seen: NearbyDevice) -> AsyncIterator[BleLink]:
     client = BleakClient(seen.device, lambda _: lost.set(), timeout=_CONNECT_WITHIN_S)
     try:
         await client.connect()
-    except (BleakError, TimeoutError) as error:
+    except (BleakError, OSError) as error:
+        if has_forgotten_pairing(error):
+            raise UnavailableError(_PAIR_ANEW) from error
+        if demands_pairing(error):
+            raise UnavailableError(_PAIR_BY_HAND) from error
         raise UnavailableError(
             f"{seen.name or seen.address} is near but does not accept a connection; "
             "close any other app that uses it, or switch it off and on."

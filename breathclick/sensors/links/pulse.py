@@ -14,6 +14,7 @@ class PulseSource:
     description: str
     is_default: bool
     is_monitor: bool  # it hears what the computer plays
+    channels: int
 
 
 class SoundServer:
@@ -23,7 +24,13 @@ class SoundServer:
     def sources(self) -> list[PulseSource]:
         default = self._connection.server_info().default_source_name
         return [
-            PulseSource(source.name, source.description, source.name == default, source.name.endswith(".monitor"))
+            PulseSource(
+                source.name,
+                source.description,
+                source.name == default,
+                source.name.endswith(".monitor"),
+                source.channel_count,
+            )
             for source in self._connection.source_list()
         ]
 
@@ -33,8 +40,8 @@ class SoundServer:
         streams = self._connection.source_output_list()
         return {s.index: s.source for s in streams if s.proplist.get("application.process.id") == own}
 
-    def number_of(self, name: str) -> int | None:
-        return next((source.index for source in self._connection.source_list() if source.name == name), None)
+    def source_numbers(self) -> dict[str, int]:
+        return {source.name: source.index for source in self._connection.source_list()}
 
 
 @contextlib.contextmanager

@@ -40,9 +40,10 @@ def open_port(path: str, baud: int) -> serial.Serial:
 
 def _explain(path: str, error: Exception) -> str:
     code = getattr(error, "errno", None)
+    if code == errno.EACCES and sys.platform == "linux":
+        return f"This account may not open {path}; add it to the group dialout, then log in again."
     if code == errno.EACCES:
-        group = "dialout" if sys.platform == "linux" else "that owns it"
-        return f"This account may not open {path}; add it to the group {group}, then log in again."
+        return f"This account may not open {path}; add it to the group that owns the port, then log in again."
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):  # the second is how Windows says so
         return f"Another program is using {path}; close that program."
     if code == errno.ENOENT or "FileNotFoundError" in str(error):

@@ -14,6 +14,7 @@ COUNTER_MODULUS = 256  # only the low byte is followed, which is right whether t
 
 _EEG_CHANNELS = {0x11: 4, 0x12: 8}
 _OPTICS_CHANNELS = {0x34: 4, 0x35: 8, 0x36: 16}
+# The battery's blocks, 0x88 and 0x98, are passed over: OpenMuse and BrainFlow scale them differently by a factor of 2.
 _BATTERY_TO_THE_END = 0x88
 _BLOCK_BYTES = {0x11: 28, 0x12: 28, 0x34: 30, 0x35: 40, 0x36: 40, 0x47: 36, 0x53: 24, 0x98: 20}
 _FIRST_BLOCK_AT = 9
@@ -25,7 +26,6 @@ class AthenaPacket:
     counter: int
     optics: Floats  # [samples, 4], counts
     eeg: Floats  # [samples, 4], µV
-    battery_percent: float | None
     whole: bool  # False where an unknown or cut-off block ended the reading early
 
 
@@ -41,7 +41,7 @@ def decode_notification(content: bytes) -> list[AthenaPacket]:
 
 
 def _decode_packet(packet: bytes) -> AthenaPacket:
-    optics, eeg, battery, at = [np.empty((0, 4))], [np.empty((0, 4))], None, _FIRST_BLOCK_AT
+    optics, eeg, at = [np.empty((0, 4))], [np.empty((0, 4))], _FIRST_BLOCK_AT
     while at < len(packet):
         tag, start = packet[at], at + _BLOCK_HEADER_BYTES
         size = max(2, len(packet) - start) if tag == _BATTERY_TO_THE_END else _BLOCK_BYTES.get(tag)
@@ -52,9 +52,7 @@ def _decode_packet(packet: bytes) -> AthenaPacket:
             optics.append(_first_four(block, 20, _OPTICS_CHANNELS[tag]))
         elif tag in _EEG_CHANNELS:
             eeg.append((_first_four(block, 14, _EEG_CHANNELS[tag]) - 8192) * 1450 / 16383)
-        elif tag in (0x98, _BATTERY_TO_THE_END):
-            battery = int.from_bytes(block[:2], "little") / 512
-    return AthenaPacket(packet[1], np.concatenate(optics), np.concatenate(eeg), battery, not any(packet[at:]))
+    return AthenaPacket(packet[1], np.concatenate(optics), np.concatenate(eeg), not any(packet[at:]))
 
 
 def _first_four(block: bytes, width: int, channels: int) -> Floats:

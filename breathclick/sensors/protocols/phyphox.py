@@ -24,6 +24,10 @@ class PollReply:
     acceleration_g: Floats
 
 
+def poll_all() -> str:
+    return "/get?" + "&".join(f"{name}=full" for name in (_TIME, *_AXES))
+
+
 def poll(after_s: float | None) -> str:
     """The request for all samples after a time. With none, it asks for the newest only."""
     if after_s is None or after_s <= 0:  # the app takes the logarithm of the time

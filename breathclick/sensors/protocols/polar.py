@@ -13,10 +13,13 @@ from breathclick.sensors.protocols.bits import unpack_bits
 SERVICE = "fb005c80-02e7-f387-1cad-8acd2d8df0c8"
 CONTROL = "fb005c81-02e7-f387-1cad-8acd2d8df0c8"
 DATA = "fb005c82-02e7-f387-1cad-8acd2d8df0c8"
+HEART_RATE = "00002a37-0000-1000-8000-00805f9b34fb"
 
 REPLY = 0xF0
 STOPPED_BY_DEVICE = 0x01
 MAX_PACKET_BYTES = 512
+MAX_RATE_HZ = 208  # SDK mode offers twice this, which would only cost battery
+_HAS_BEAT_INTERVALS = 0x10  # in the flags of the standard Heart Rate Measurement
 
 
 class Operation(IntEnum):
@@ -28,6 +31,7 @@ class Operation(IntEnum):
 class Stream(IntEnum):
     PPG = 1
     ACCELERATION = 2
+    SDK_MODE = 9  # started like a stream (polar-ble-sdk: PmdMeasurementType.kt, and startSDKMode in BlePMDClient.kt)
 
 
 class StreamSetting(IntEnum):
@@ -45,6 +49,7 @@ class ReplyStatus(IntEnum):
     BAD_TYPE = 2
     UNSUPPORTED = 3
     ALREADY = 6
+    BAD_STATE = 12
     ON_CHARGER = 13
 
 
@@ -90,13 +95,20 @@ def request(operation: Operation, stream: Stream, settings: Mapping[int, int] | 
 
 def best_settings(offered: StreamSettings) -> dict[int, int]:
     """The device fills a packet before it sends, so the highest rate has the least delay. The least range is finest."""
-    wishes = (
+    rates = tuple(rate for rate in offered.get(StreamSetting.RATE, ()) if rate <= MAX_RATE_HZ)
+    offered = {**offered, StreamSetting.RATE: rates} if rates else offered
+    preferences = (
         (StreamSetting.RATE, max),
         (StreamSetting.RESOLUTION, max),
         (StreamSetting.RANGE, min),
         (StreamSetting.CHANNELS, max),
     )
-    return {key: int(best(offered[key])) for key, best in wishes if offered.get(key)}
+    return {key: int(best(offered[key])) for key, best in preferences if offered.get(key)}
+
+
+def has_heartbeat(measurement: bytes) -> bool:
+    """By the intervals between beats: an H10 does not report skin contact (polar-ble-sdk, issue 470)."""
+    return len(measurement) > 3 and bool(measurement[0] & _HAS_BEAT_INTERVALS)
 
 
 def decode_reply(packet: bytes) -> ControlReply:

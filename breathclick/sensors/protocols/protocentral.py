@@ -1,5 +1,6 @@
 """The impedance boards of ProtoCentral. Their values are counts of the converter, and there is no checksum."""
 
+import math
 import struct
 from dataclasses import dataclass
 
@@ -23,20 +24,26 @@ class Board:
 
 
 # Several boards use one type of frame, so the payload's length has to tell them apart.
+_ADS1292R = Board("ADS1292R", "<2xh", 125.0)
+_MAX30001 = Board("MAX30001", "<4xi", 128.0)
 _HEALTHYPI_5 = Board("HealthyPi 5", "<4xi", 62.5)
 _BOARDS = {
-    (2, 8): Board("ADS1292R", "<2xh", 125.0),
-    (2, 12): Board("MAX30001", "<4xi", 128.0),
+    (2, 8): _ADS1292R,  # protocentral-ads1292r-arduino, 02.OpenView.ino
+    (2, 9): _ADS1292R,  # the same library's Example-1-ECG-Respiration-Plot-Openview.ino adds a zero
+    (2, 12): _MAX30001,
     (2, 20): Board("HealthyPi 4", "<2xh", 125.0),
     (2, 22): _HEALTHYPI_5,
     (3, 50): Board("HealthyPi 5", "<32x4i", 62.5),
 }
+# protocentral_max30001_arduino_library: Example1-ECG-BioZ-stream-Openview.ino ends every second payload so, and leaves
+# its impedance 0. The later 01.OpenView.ino flags none, and sends the heart rate and its interval in these bytes.
+_MAX30001_SKIP = b"\xff\0\0\0"
 
 
 @dataclass(frozen=True)
 class BoardFrame:
     board: Board
-    respiration: tuple[int, ...]
+    respiration: tuple[float, ...]  # NaN where the frame takes a sample's time and holds none
 
 
 def decode_serial(content: bytes) -> Decoded[BoardFrame]:
@@ -58,6 +65,8 @@ def decode_serial(content: bytes) -> Decoded[BoardFrame]:
         board = _BOARDS.get((kind, length))
         if board is None:
             bad += 1
+        elif board is _MAX30001 and payload.endswith(_MAX30001_SKIP):
+            frames.append(BoardFrame(board, (math.nan,)))
         elif not (board is _HEALTHYPI_5 and payload[8]):  # that byte marks a frame with no new respiration value
             frames.append(BoardFrame(board, struct.unpack_from(board.respiration, payload)))
     return Decoded(frames, content[at:], bad)

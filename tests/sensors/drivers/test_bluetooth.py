@@ -1,31 +1,17 @@
-"""Every Bluetooth driver, through unmodified bleak."""
+"""What all Bluetooth drivers share, and the simpler drivers, through unmodified bleak."""
 
 import numpy as np
 import pytest
 
 from breathclick.core.kinds import SensorKind
-from breathclick.core.samples import join_blocks
 from breathclick.sensors.source import LowBattery, SourceState
 from tests.rigs.gadgets import HealthyPi, Muse2, MuseAthena, NordicBand, PolarH10, VeritySense, VernierBelt
-from tests.rigs.listener import wave
+from tests.rigs.listener import sent_and_received, started, wave
 from tests.rigs.packets import binary_record
-from tests.rigs.xserver import wait_for
 
 CHEST = wave(4, 0.1, -0.9, 0.3, size=0.05)
 BAND = wave(4, 500)
 PULSE = wave(4, 200_000, hertz=1.2, size=3000)
-
-
-def started(listener, gadget):
-    """A device thinks that it is streaming a moment before the driver has read its reply."""
-    gadget.wait_until_streaming()
-    wait_for(lambda: listener.source._connection._started)
-
-
-def sent_and_received(listener, gadget, block, count):
-    started(listener, gadget)
-    gadget.send(block)
-    return listener.take(count)
 
 
 @pytest.mark.parametrize(
@@ -108,59 +94,6 @@ def test_of_two_straps_it_takes_neither_until_one_is_named(bluez, listen, monkey
     assert first.connections == 0
 
 
-def test_a_strap_that_a_crashed_run_left_connected_and_measuring_is_taken_over(bluez, listen):
-    strap = bluez.add(PolarH10())
-    strap.streaming = True
-    bluez.call(lambda: (bluez.appear(strap), bluez.connect(strap)))
-    listener = listen("polar")
-    wait_for(lambda: [written[0] for written in strap.written] == [1, 2, 3, 2])
-    assert len(sent_and_received(listener, strap, CHEST, 100)) >= 100
-
-
-def test_a_strap_is_asked_for_200_hz_and_2_g_and_is_stopped_on_leaving(bluez, listen):
-    strap = bluez.add(PolarH10())
-    strap.demands_pairing = True
-    listener = listen("polar")
-    started(listener, strap)
-    listener.source.stop()
-    assert [written.hex(" ") for written in strap.written] == [
-        "01 02",
-        "02 02 00 01 c8 00 01 01 10 00 02 01 02 00",
-        "03 02",
-    ]
-    assert not strap.connected
-
-
-def test_a_strap_that_cannot_measure_says_why(bluez, listen):
-    strap = bluez.add(PolarH10())
-    listener = listen("polar", SensorKind.PPG)
-    listener.hear("cannot measure ppg")
-    listener.source.stop()
-    strap.on_charger = True
-    listen("polar").hear("take it off its charger")
-
-
-def test_truncated_unknown_and_late_frames_are_counted_and_a_lost_one_leaves_a_gap(bluez, listen):
-    strap = bluez.add(PolarH10())
-    listener = listen("polar")
-    started(listener, strap)
-    frames = strap.frames(CHEST)
-    unknown = frames[2][:9] + b"\x07" + frames[2][10:]
-    strap.notify(strap.DATA, frames[0], frames[1], frames[2][:-1], unknown, frames[0], frames[3], frames[4])
-    steps = np.diff(listener.take(4 * 36).times)
-    assert listener.source.bad_packets == 3
-    assert steps[71] == pytest.approx(37 / 200)
-    assert np.delete(steps, 71) == pytest.approx(1 / 200)
-
-
-def test_a_verity_sense_that_misstates_its_rate_is_timed_by_its_stamps(bluez, listen):
-    sensor = bluez.add(VeritySense())
-    received = sent_and_received(listen("polar", SensorKind.PPG), sensor, PULSE, 180)
-    assert received.channels == ("ppg",)
-    assert np.diff(received.times)[70:] == pytest.approx(1 / 55, rel=1e-3)
-    assert np.ptp(received.values) == pytest.approx(6000, abs=10)
-
-
 def test_a_low_battery_is_announced(bluez, listen):
     bluez.add(PolarH10(battery=15))
     assert listen("polar").hear("battery") == LowBattery(
@@ -171,40 +104,6 @@ def test_a_low_battery_is_announced(bluez, listen):
 @pytest.mark.parametrize("device", [Muse2, VernierBelt])
 def test_a_battery_is_read_from_the_devices_own_replies(bluez, listen, device):
     assert listen(bluez.add(device(battery=9)).spec).hear("battery").percent == 9
-
-
-@pytest.mark.parametrize(
-    ("device", "commands", "microvolts"),
-    [
-        (Muse2, "h p50 s d", [0, 62.5, 125, 187.5]),
-        (MuseAthena, "v6 s h p1035 s dc001 dc001 L1 s", [0, 8.85, 17.7, 26.55]),
-    ],
-)
-def test_a_muse_gives_eeg_beside_its_pulse_and_is_kept_alive(bluez, listen, monkeypatch, device, commands, microvolts):
-    monkeypatch.setattr("breathclick.sensors.drivers.muse.KEEP_ALIVE_EVERY_S", 0.1)
-    muse = bluez.add(device())
-    listener = listen("muse")
-    sent_and_received(listener, muse, PULSE, 240)
-    eeg = join_blocks(listener.eeg)
-    assert eeg.channels == ("eeg_tp9", "eeg_af7", "eeg_af8", "eeg_tp10")
-    assert eeg.values[-1] == pytest.approx(microvolts, abs=0.01)
-    assert np.median(np.diff(eeg.times)) == pytest.approx(1 / 256)
-    wait_for(lambda: "k" in muse.commands)
-    listener.source.stop()
-    assert [command for command in muse.commands if command != "k"] == [*commands.split(), "h"]
-
-
-def test_a_muse_whose_infrared_never_comes_is_read_on_the_channel_with_a_pulse(bluez, listen):
-    muse = bluez.add(Muse2(pulse_channel=2, noise_channels=(0,)))
-    assert sent_and_received(listen("muse"), muse, PULSE, 100).values.min() > 190_000
-
-
-def test_a_muse_changes_from_a_noisy_channel_to_the_pulse_with_a_gap_between(bluez, listen):
-    muse = bluez.add(Muse2(pulse_channel=0, noise_channels=(1,)))
-    received = sent_and_received(listen("muse"), muse, wave(8, 200_000, hertz=1.2, size=3000), 400)
-    (change,) = np.flatnonzero(np.abs(np.diff(received.values[:, 0])) > 100_000)
-    assert received.times[change + 1] - received.times[change] > 0.9
-    assert received.values[-1] > 190_000
 
 
 def test_a_belt_is_set_up_in_order_and_stopped_on_leaving(bluez, listen):
@@ -251,3 +150,24 @@ def test_a_band_that_sends_another_layout_is_reported_with_the_way_to_look_at_it
     listener.until(lambda: listener.source.bad_packets)
     band.switch_off()
     assert "record --dump" in listener.hear("cannot be understood").message
+
+
+PAIRING_ERRORS = [
+    ("org.bluez.Error.NotPermitted", "Not paired"),
+    ("org.bluez.Error.NotAuthorized", "Operation Not Authorized"),
+    ("org.bluez.Error.Failed", "Operation failed with ATT error: 0x0c"),
+]
+
+
+@pytest.mark.parametrize("error", PAIRING_ERRORS)
+def test_a_demand_to_be_paired_is_met_however_bluez_words_it(bluez, listen, error):
+    band = bluez.add(NordicBand())
+    band.demands_pairing, band.pairing_error = True, error
+    assert len(sent_and_received(listen(band.spec), band, BAND, 80)) == 80
+    assert (band.paired, band.connections) == (True, 1)
+
+
+def test_where_pairing_fails_the_user_is_told_to_do_it(bluez, listen):
+    band = bluez.add(NordicBand())
+    band.demands_pairing, band.pairing_error, band.accepts_pairing = True, PAIRING_ERRORS[0], False
+    listen(band.spec).hear("pair it in the system's Bluetooth settings")

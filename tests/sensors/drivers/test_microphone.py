@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from breathclick.sensors.discovery import find_devices
+from breathclick.sensors.drivers.microphone import Microphone
+from breathclick.sensors.links.audio import AudioInput
 from breathclick.sensors.source import SourceState
 
 
@@ -65,6 +67,66 @@ def test_an_unplugged_headset_is_awaited_and_never_replaced_by_the_laptops_micro
     pulse.plug_in("Headset")
     pulse.play("Headset", *tone(800))
     assert 1000 not in map(pitch_of, hear_tone(listener, 800))
+
+
+@pytest.mark.parametrize("gains", [(1, -1), (0, 1)])
+def test_a_stereo_microphone_keeps_its_level_however_it_is_wired(pulse, listen, gains):
+    pulse.plug_in("Headset", channels=2)
+    sound, rate_hz = tone(400)
+    pulse.play("Headset", np.outer(sound, gains), rate_hz)
+    assert hear_tone(listen("mic"), 400)[-1].channels == ("sound",)
+
+
+@pytest.mark.parametrize("old_entry_lingers", [False, True])
+def test_a_headset_that_comes_back_under_a_numbered_name_is_used_again(pulse, listen, monkeypatch, old_entry_lingers):
+    monkeypatch.setattr("breathclick.sensors.drivers.microphone.COEXIST_S", 60)
+    pulse.plug_in("Laptop")
+    pulse.plug_in("Head")
+    listener = listen("mic:=head")
+    listener.hear("connected")
+    if not old_entry_lingers:
+        pulse.unplug("Head")
+        listener.hear("was not found")
+    pulse.plug_in("Head.2", description="Head")
+    pulse.play("Head.2", *tone(800))
+    if old_entry_lingers:
+        pulse.unplug("Head")
+    hear_tone(listener, 800)
+    assert listener.source.spec == "mic:=head.2"
+
+
+def test_after_a_restart_the_renumbered_headset_is_found_unless_there_are_two(pulse, listen):
+    pulse.plug_in("Head.2", description="Head")
+    pulse.plug_in("Head.3", description="Head")
+    listener = listen("mic:=head")
+    listener.hear("was not found")
+    pulse.unplug("Head.2")
+    listener.hear("connected")
+    assert listener.source.spec == "mic:=head.3"
+
+
+@pytest.mark.parametrize("came_later", [False, True])
+def test_a_second_headset_of_the_same_model_never_takes_its_place(pulse, listen, monkeypatch, came_later):
+    monkeypatch.setattr("breathclick.sensors.drivers.microphone.COEXIST_S", 0)
+    pulse.plug_in("Head")
+    if not came_later:
+        pulse.plug_in("Head.2", description="Head")
+    listener = listen("mic:=head")
+    listener.hear("connected")
+    if came_later:
+        pulse.plug_in("Head.2", description="Head")
+        listener.until(lambda: "head.2" in listener.source.driver._others)
+    pulse.unplug("Head")
+    listener.hear("head was not found")
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [("Microphone (USB Audio)", "Microphone (2- USB Audio)"), ("USB: Audio (hw:1,0)", "USB: Audio (hw:2,0)")],
+)
+def test_windows_and_alsa_number_a_microphone_in_their_own_ways(before, after):
+    listed = [AudioInput(name, name, False, True, name, 1) for name in ("Microphone (Realtek Audio)", after)]
+    assert Microphone(f"={before}")._find(listed).name == after
 
 
 def test_microphones_are_listed_with_the_default_first_and_without_the_speakers(pulse):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from breathclick.breath.resampling import GAP_S
 from breathclick.core.errors import BreathclickError
 from breathclick.sensors.links.http import MAX_REPLY_BYTES, parse_address
 from breathclick.sensors.sources import open_source
@@ -49,17 +50,41 @@ def test_bad_answers_are_counted_and_no_sample_is_lost(phone, listen):
     assert listener.source.bad_packets == 4
 
 
-def test_the_phones_memory_is_cleared_before_it_fills_and_time_goes_on(phone, listen, monkeypatch):
-    monkeypatch.setattr("breathclick.sensors.drivers.phyphox.CLEAR_AFTER_S", 1.5)
-    listener = listen(phone.spec)
-    phone.wait_until_streaming()
-    phone.send(CHEST)
-    before = listener.take(200)
-    wait_for(lambda: phone.commands == ["start", "clear", "start"])
+@pytest.mark.parametrize("start_delay_s", [0, 0.4])
+def test_the_phone_is_cleared_by_its_count_of_samples_and_the_signal_has_no_gap(
+    phone, listen, monkeypatch, start_delay_s
+):
+    monkeypatch.setattr("breathclick.sensors.drivers.phyphox.CLEAR_AFTER_SAMPLES", 150)
+    monkeypatch.setattr("breathclick.sensors.drivers.phyphox.RESTART_WITHIN_S", 30)  # a busy computer is no true gap
+    phone.start_delay_s, listener = start_delay_s, listen(phone.spec)
+    for clearings in (1, 2):
+        phone.wait_until_streaming()
+        phone.send(CHEST)
+        wait_for(lambda clearings=clearings: phone.commands.count("clear") == clearings)
     phone.wait_until_streaming()
     phone.send(CHEST[:100])
-    assert listener.take(100).times[0] > before.times[-1]
-    assert listener.source.bad_packets == 0
+    received = listener.take(502)  # the phone takes one sample as it starts
+    assert np.diff(received.times).max() < GAP_S
+    assert received.values[-100:] == pytest.approx(CHEST.values[:100], abs=1e-6)
+    assert (phone.most_held, phone.commands[-4:], listener.source.bad_packets) == (201, ["clear", "start"] * 2, 0)
+
+
+def test_a_phone_that_is_long_in_restarting_leaves_a_true_gap(phone, listen, monkeypatch):
+    monkeypatch.setattr("breathclick.sensors.drivers.phyphox.CLEAR_AFTER_SAMPLES", 150)
+    listener = listen(phone.spec)
+    phone.wait_until_streaming()
+    phone.start_delay_s = 1.1
+    phone.send(CHEST)
+    assert np.diff(listener.take(201).times)[-1] > 1
+
+
+def test_a_phone_that_has_measured_for_an_hour_is_cleared_at_once(phone, listen):
+    phone.already_measured_s = 3600
+    listener = listen(phone.spec)
+    phone.wait_until_streaming()
+    phone.send(CHEST[:50])
+    assert len(listener.take(51)) == 51
+    assert phone.commands.count("clear") == 1
 
 
 def test_another_experiment_is_left_alone_and_named(phone, listen):

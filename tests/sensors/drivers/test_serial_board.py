@@ -2,6 +2,7 @@
 
 import errno
 import os
+import struct
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from breathclick.core.errors import BreathclickError
 from breathclick.sensors.links.serial_port import UsbPort
 from breathclick.sensors.sources import open_source
 from tests.rigs.listener import wave
+from tests.rigs.packets import protocentral_frame
 from tests.rigs.serial_board import SerialBoard
 from tests.rigs.xserver import wait_for
 
@@ -41,6 +43,25 @@ def test_a_board_delivers_is_unplugged_and_comes_back(board, listen):
     assert board.baud == 115_200
     board.send(BREATH)
     assert listener.take(255).times[0] - before.times[-1] > 0.99
+
+
+@pytest.mark.parametrize(
+    ("payloads", "rate_hz"),
+    [
+        ([struct.pack("<4h", 1, count, 72, 15) for count in range(100)], 125),
+        ([struct.pack("<4hx", 1, count, 15, 72) for count in range(100)], 125),
+        ([struct.pack("<3i", 1, *pair) for count in range(100) for pair in ((count, 0), (0, 0xFF))], 64),
+    ],
+    ids=["ADS1292R of 8 bytes", "ADS1292R of 9 bytes", "MAX30001 that flags every second frame"],
+)
+def test_each_firmware_gives_its_samples_at_their_own_rate(board, listen, payloads, rate_hz):
+    listener = listen(board.spec)
+    board.wait_until_streaming()
+    board.send_bytes(b"".join(map(protocentral_frame, payloads)))
+    received = listener.take(100)
+    assert received.values[:, 0].tolist() == list(range(100))
+    assert np.median(np.diff(received.times)) == pytest.approx(1 / rate_hz)
+    assert listener.source.bad_packets == 0
 
 
 def test_a_board_that_gives_nothing_at_one_speed_is_tried_at_the_other(board, listen):

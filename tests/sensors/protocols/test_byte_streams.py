@@ -48,6 +48,8 @@ def test_an_endless_record_is_dropped_and_the_next_is_read(decode, record):
     [
         (ADS1292R, "ADS1292R", (-200,)),
         (ADS1292R[:-2] + b"\x0b", "ADS1292R", (-200,)),
+        (protocentral_frame(struct.pack("<4hx", 100, -200, 15, 72)), "ADS1292R", (-200,)),
+        (protocentral_frame(struct.pack("<2i2H", 1, 5, 255, 235)), "MAX30001", (5,)),
         (protocentral_frame(struct.pack("<3i", 1, -70_000, 3)), "MAX30001", (-70_000,)),
         (protocentral_frame(struct.pack("<2h16x", 1, 300)), "HealthyPi 4", (300,)),
         (protocentral_frame(struct.pack("<2i14x", 1, 90_000)), "HealthyPi 5", (90_000,)),

@@ -42,7 +42,7 @@ def test_athenas_published_optics_among_other_blocks():
         [230154, 226230, 241910, 205045],
         [230234, 226396, 241962, 205152],
     ]
-    assert (first.counter, first.whole, second.battery_percent) == (0x27, True, 80)
+    assert (first.counter, first.whole, second.whole) == (0x27, True, True)
 
 
 def test_athena_stops_at_an_unknown_tag_and_keeps_what_came_before():
