@@ -61,7 +61,7 @@ class Engine:
         self._wakings: queue.SimpleQueue[None] = queue.SimpleQueue()  # the one thing that a signal handler may touch
         self._over = threading.Event()
         self._thread = threading.Thread(target=self._run, name="engine", daemon=True)
-        self.stopping = self.crashed = self.window_open = False
+        self.stopping = self.crashed = self.window_open = self.monitor_shown = False
         self.window_seen_at: float | None = None  # the windows keep setting it, so that a hang of theirs is noticed
         self.notices = Notices()
         self._jobs = Jobs(self.notices, lambda: self._wakings.put(None))
@@ -74,6 +74,7 @@ class Engine:
     def step(self) -> None:
         """Takes in what has arrived, without waiting. `with engine:` keeps calling it on a thread of its own."""
         self._run_commands()
+        self._parts.sensor.want_eeg(self.monitor_shown or Mode.SITTING in self.state.control.modes)
         for block in self._parts.sensor.read():
             for observation in self._recognise(block):
                 self._decide(observation)

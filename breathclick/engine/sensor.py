@@ -85,6 +85,10 @@ class Sensor:
             self._reopen_at = time.monotonic() + REOPEN_S
         return due
 
+    def want_eeg(self, wanted: bool) -> None:
+        if self.source:
+            self.source.eeg_wanted = wanted
+
     def read(self) -> list[SampleBlock]:
         """What has arrived, without waiting, in as few blocks as can be: each costs the same, however short."""
         try:

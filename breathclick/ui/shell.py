@@ -72,7 +72,8 @@ class Shell(QObject):
             self._window_requests_seen = state.window_request.number
             self._open(state.window_request.show)
         visible = [window for window in self._windows if window.isVisible()]
-        self.link.engine.window_open = bool(visible or (self._monitor and self._monitor.isVisible()))
+        self.link.engine.monitor_shown = bool(self._monitor and self._monitor.isVisible())
+        self.link.engine.window_open = bool(visible) or self.link.engine.monitor_shown
         for part in (self.tray, self.scanning, self.indicator, self.help_notice, *visible):
             with self._contained("A window"):
                 part.show_state(state)

@@ -15,7 +15,7 @@ from breathclick.engine import sensor
 from breathclick.engine.commands import ChangeSettings, Export, Import, Order, SetGesture, UseMapping, UseSource
 from breathclick.engine.recognition import Recognition
 from breathclick.engine.state import Status
-from breathclick.monitor.commands import BeginSitting
+from breathclick.monitor.commands import BeginSitting, EndSitting
 from breathclick.monitor.monitoring import Monitoring
 from breathclick.process.restart_state import RestartState
 from breathclick.userdata.settings import Settings, load_settings, save_settings, settings_path
@@ -123,6 +123,15 @@ def test_a_sitting_holds_clicks_back_until_the_pause_gesture_ends_it(user):
     assert user.state.monitor.sitting
     user.breathe("triple", "single")
     assert (user.log, user.state.monitor.sitting, user.state.paused) == ([A], None, False)
+
+
+def test_eeg_is_asked_for_only_in_a_sitting(user):
+    wanted = []
+    for command in (Order.PAUSE, BeginSitting(), EndSitting()):
+        user.do(command)
+        user.wait(2)
+        wanted.append(user.sensor.eeg_wanted)
+    assert wanted == [False, True, False]
 
 
 def test_a_successor_carries_on_paused_and_with_the_alarm(user, sit_down):

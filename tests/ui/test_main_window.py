@@ -33,6 +33,15 @@ def test_where_there_is_no_tray_the_window_opens_by_itself_and_offers_the_rest(a
     assert app.engine.stopping
 
 
+def test_eeg_is_asked_for_while_the_monitor_is_shown(app):
+    app.wait_until(lambda: "Your breath" in app.words())
+    assert not app.engine.source.eeg_wanted
+    app.click("Monitor")
+    app.wait_until(lambda: app.engine.source.eeg_wanted)
+    app.shell.monitor_window.hide()
+    app.wait_until(lambda: not app.engine.source.eeg_wanted)
+
+
 def test_practice_presses_nothing_and_ends_with_its_page(app):
     app.listening().send(Show(Place.PRACTICE))
     app.gesture("double")

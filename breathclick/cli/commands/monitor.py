@@ -52,6 +52,7 @@ def monitor(
     )
     options = Options(source, sensor, profile, speed=speed, column=column, rate_hz=rate, dry_run=True, windows=window)
     engine = Engine(options, write=lambda _action: None)
+    engine.monitor_shown = True
     print(WATCHING_ONLY, file=sys.stderr)
     if window:
         from breathclick.ui.monitor_app import run_monitor_window

@@ -11,7 +11,7 @@ SensorOption = Annotated[
     typer.Option("--sensor", case_sensitive=False, help="The kind of sensor, where it cannot be told otherwise."),
 ]
 ColumnOption = Annotated[
-    str | None, typer.Option("--column", metavar="NAME", help="The column that holds the signal, if it is ambiguous.")
+    str | None, typer.Option("--column", metavar="NAME", help="The signal's column or channel, if it is ambiguous.")
 ]
 RateOption = Annotated[
     float | None, typer.Option("--rate", metavar="HZ", help="Samples a second, for a table with no time column.")

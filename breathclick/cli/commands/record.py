@@ -55,6 +55,7 @@ def record(
     if output and output.exists() and played.is_file() and output.samefile(played):
         raise BreathclickError(f"{output} is the file that is being played; choose another name.")
     opened = open_source(source, sensor, speed=speed, column=column, rate_hz=rate, layout=layout, dump=dump)
+    opened.eeg_wanted = True
     output = output or Path(
         time.strftime("breath-%Y%m%d-%H%M%S") + (".flac" if opened.kind == SensorKind.MIC else ".csv")
     )

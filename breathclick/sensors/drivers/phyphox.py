@@ -99,46 +99,48 @@ class _Follower:
         self.measurement: _Measurement | None = None
 
     def poll(self) -> None:
-        run = self.measurement
-        cleared_at = run.cleared_at if run else None
+        current = self.measurement
+        cleared_at = current.cleared_at if current else None
         is_restarting = cleared_at is not None
-        body = self._link.get(phyphox.poll_all() if is_restarting else phyphox.poll(run.newest_s if run else None))
+        body = self._link.get(
+            phyphox.poll_all() if is_restarting else phyphox.poll(current.newest_s if current else None)
+        )
         self._feed.packet("http", body)
         reply = phyphox.decode_reply(body)
         if not reply.has_acceleration:
             raise UnavailableError('phyphox is showing another experiment; open "Acceleration with g".')
         if not reply.measuring and (cleared_at is None or self._feed.now() - cleared_at > RESTART_WITHIN_S):
             self._link.get(phyphox.START)
-        if run is None or (not is_restarting and (reply.session != run.session or not reply.measuring)):
+        if current is None or (not is_restarting and (reply.session != current.session or not reply.measuring)):
             self.measurement = _Measurement(reply.session)
         elif len(reply.times_s) and reply.measuring:
             if is_restarting:
-                self._rejoin(run, reply)
-            self._deliver(run, reply)
-            if run.samples_held > CLEAR_AFTER_SAMPLES:
-                run.cleared_at = self._feed.now()
+                self._rejoin(current, reply)
+            self._deliver(current, reply)
+            if current.samples_held > CLEAR_AFTER_SAMPLES:
+                current.cleared_at = self._feed.now()
                 self._link.get(phyphox.CLEAR)
                 self._link.get(phyphox.START)
 
-    def _rejoin(self, run: _Measurement, reply: phyphox.PollReply) -> None:
+    def _rejoin(self, current: _Measurement, reply: phyphox.PollReply) -> None:
         """Puts the first samples after a clearing behind the last ones before it."""
         first_s, last_s = float(reply.times_s[0]), float(reply.times_s[-1])
-        pause_s = self._feed.now() - (run.cleared_at or 0.0) - (last_s - first_s)
-        run.session, run.cleared_at = reply.session, None
-        if run.newest_s in reply.times_s:
+        pause_s = self._feed.now() - (current.cleared_at or 0.0) - (last_s - first_s)
+        current.session, current.cleared_at = reply.session, None
+        if current.newest_s in reply.times_s:
             return  # it has not been cleared
         if pause_s < RESTART_WITHIN_S:
-            pause_s = min(max(pause_s, run.step_s), MAX_PAUSE_S)
-        run.shift_s += (run.newest_s or 0.0) + pause_s - first_s
-        run.newest_s, run.first_s = math.nextafter(first_s, -math.inf), first_s
-        run.received, run.unseen_s = 0, 0.0
+            pause_s = min(max(pause_s, current.step_s), MAX_PAUSE_S)
+        current.shift_s += (current.newest_s or 0.0) + pause_s - first_s
+        current.newest_s, current.first_s = math.nextafter(first_s, -math.inf), first_s
+        current.received, current.unseen_s = 0, 0.0
 
-    def _deliver(self, run: _Measurement, reply: phyphox.PollReply) -> None:
-        if run.newest_s is None:  # the values of a first, bare answer may belong to different samples
-            run.newest_s = run.first_s = run.unseen_s = float(reply.times_s[-1])
+    def _deliver(self, current: _Measurement, reply: phyphox.PollReply) -> None:
+        if current.newest_s is None:  # the values of a first, bare answer may belong to different samples
+            current.newest_s = current.first_s = current.unseen_s = float(reply.times_s[-1])
             return
-        fresh = reply.times_s > run.newest_s
+        fresh = reply.times_s > current.newest_s
         if fresh.any():
-            run.newest_s, run.received = float(reply.times_s[-1]), run.received + int(fresh.sum())
-            if (times := run.clock.place(reply.times_s[fresh] + run.shift_s, self._feed.now())) is not None:
+            current.newest_s, current.received = float(reply.times_s[-1]), current.received + int(fresh.sum())
+            if (times := current.clock.place(reply.times_s[fresh] + current.shift_s, self._feed.now())) is not None:
                 self._feed.samples(SampleBlock(times, reply.acceleration_g[fresh], CHANNELS[SensorKind.ACCEL]))

@@ -8,11 +8,9 @@ from breathclick.sensors.clocks import CountingClock
 from breathclick.sensors.driver import DeviceDriver, Feed, UnavailableError
 from breathclick.sensors.drivers.layout_stream import LayoutStream
 from breathclick.sensors.drivers.magnitudes import feed_magnitudes
-from breathclick.sensors.links.serial_port import UsbPort, open_port, usb_ports
+from breathclick.sensors.links.serial_port import UsbPort, open_port, read_batches, usb_ports
 from breathclick.sensors.protocols import protocentral
 from breathclick.sensors.protocols.layout import BinaryRecords, Layout
-
-_READ_BYTES = 4096
 
 
 class SerialBoard(DeviceDriver):
@@ -44,11 +42,11 @@ class SerialBoard(DeviceDriver):
             feed.started()
             start, heard, asked_s = self._layout.start if self._layout else b"", False, -1e9
             with contextlib.suppress(OSError):  # it was unplugged
-                while not feed.closed.is_set():
+                for content in read_batches(port, feed.closed):
                     if start and not heard and feed.now() - asked_s > 2.5:  # a board that was restarting missed it
                         port.write(start)
                         asked_s = feed.now()
-                    if content := port.read(_READ_BYTES):
+                    if content:
                         heard = True
                         feed.packet("serial", content)
                         receiver.receive(content)

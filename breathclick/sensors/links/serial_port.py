@@ -3,6 +3,8 @@
 import errno
 import os
 import sys
+import threading
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import serial
@@ -11,6 +13,8 @@ from serial.tools import list_ports
 from breathclick.sensors.driver import UnavailableError
 
 READ_EVERY_S = 0.1
+_BUFFER_BYTES = 4096  # what the system holds for a port, at the least
+_BITS_PER_BYTE = 10
 
 
 @dataclass(frozen=True)
@@ -33,9 +37,18 @@ def usb_ports() -> list[UsbPort]:
 
 def open_port(path: str, baud: int) -> serial.Serial:
     try:
-        return serial.Serial(path, baud, timeout=READ_EVERY_S, write_timeout=1.0, exclusive=True)
+        return serial.Serial(path, baud, timeout=0, write_timeout=1.0, exclusive=True)
     except (serial.SerialException, ValueError) as error:
         raise UnavailableError(_explain(path, error)) from error
+
+
+def read_batches(port: serial.Serial, closed: threading.Event) -> Iterator[bytes]:
+    """What has arrived, perhaps nothing, about ten times a second. A blocking read would wake for every few bytes."""
+    pause_s = min(READ_EVERY_S, _BUFFER_BYTES / 3 * _BITS_PER_BYTE / port.baudrate)
+    content = b""
+    while not closed.wait(0 if len(content) > _BUFFER_BYTES / 2 else pause_s):
+        content = port.read(_BUFFER_BYTES)
+        yield content
 
 
 def _explain(path: str, error: Exception) -> str:

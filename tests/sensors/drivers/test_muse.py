@@ -1,9 +1,13 @@
 """The Muse headbands, through unmodified bleak."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
 from breathclick.core.samples import join_blocks
+from breathclick.recordings.reader import open_recording
 from tests.rigs.gadgets import Muse2, MuseAthena
 from tests.rigs.listener import sent_and_received, wave
 from tests.rigs.xserver import wait_for
@@ -57,6 +61,16 @@ def test_a_muse_sends_eeg_only_while_it_is_wanted(bluez, listen):
         sent_and_received(listener, muse, PULSE[:100], 60)
         listener.until(lambda wanted=wanted: sum(map(len, listener.eeg)) == 240 * wanted)
     assert muse.connections == 1
+
+
+def test_record_asks_for_eeg_and_stores_it_beside_the_pulse(bluez, tmp_path):
+    muse = bluez.add(Muse2())
+    command = [sys.executable, "-m", "breathclick", "record", "--source", "muse", "--seconds", "2", "-o", "take.csv"]
+    with subprocess.Popen(command, cwd=tmp_path) as recorder:
+        wait_for(lambda: muse.streaming and muse.subscribed >= set(muse.EEG))
+        muse.send(PULSE)
+    assert recorder.returncode == 0
+    assert open_recording(tmp_path / "take.csv").eeg().read().values[-1].tolist() == [0, 62.5, 125, 187.5]
 
 
 def test_an_athenas_battery_is_what_its_status_reply_says_and_is_asked_for_again(bluez, listen, monkeypatch):
