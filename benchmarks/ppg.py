@@ -13,7 +13,7 @@ import numpy as np
 from scipy.signal import butter, filtfilt
 
 from benchmarks.karman import peak_rates
-from benchmarks.rate import true_rates
+from benchmarks.score.rate import true_rates
 from breathclick.breath.front_ends import open_front_end, trace_of
 from breathclick.breath.ppg.curve import CURVE_LATE_S, CurveMethod
 from breathclick.breath.ppg.front_end import PpgFrontEnd
@@ -45,7 +45,7 @@ def correlations(trace: Trace, band: SampleBlock) -> list[tuple[float, float]]:
 
 
 def curves(data: Path) -> dict[str, dict[str, float]]:
-    truths = true_rates(data, PPG)
+    truths = {truth.recording: truth.per_min for truth in true_rates(data, PPG)}
     pulses = {path: open_recording(path, PPG).read() for path in truths}
     bands = {path: open_recording(path.parents[1] / "band" / path.name, SensorKind.BAND).read() for path in truths}
     figures = {}

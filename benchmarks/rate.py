@@ -5,7 +5,6 @@ breaths of the last 30 s; speeds are CPU time, in one process, from the file on 
 """
 
 import argparse
-import csv
 import json
 import time
 from collections.abc import Callable, Iterable
@@ -15,13 +14,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.rate_rivals import NEUROKIT_WINDOW_S, PEAK_FINDERS, Rates, khan_rates, neurokit_rates
+from benchmarks.score.rate import TrueRates, rate_figures, true_rates
 from breathclick.cli.commands.rate import readings_of
 from breathclick.core.kinds import SensorKind
 from breathclick.recordings.reader import open_recording
 from models.training.corpus import CORPUS
 
-TRUTH_OVER_S = 30
-SLOW_BELOW_PER_MIN = 10
 TIMED_RUNS = 3
 Method = Callable[[SensorKind, Path, Iterable[int]], Rates]
 
@@ -53,35 +51,8 @@ METHODS: dict[SensorKind, dict[str, Method]] = {
 }
 
 
-def true_rates(data: Path, kind: SensorKind) -> dict[Path, dict[int, float]]:
-    """For each marked recording, the rate every 10 s from 40 s on. Sounds are short: every 5 s from 15 s on."""
-    truths = {}
-    for row in _rows(data / "index.csv"):
-        path, heard = data / row["file"], kind is SensorKind.MIC
-        marks = path.with_name(f"{path.name.partition('.')[0]}.{'phases' if heard else 'breaths'}.csv")
-        if (row["sensor"], row["use"]) != (kind, "score") or not marks.exists():
-            continue
-        counted = [mark for mark in _rows(marks) if mark.get("label", "exhale") == "exhale"]
-        breaths = np.array([float(mark["start" if heard else "time"]) for mark in counted])
-        breaths = breaths[breaths > 0] if heard else breaths  # an exhale at 0 s began before the recording
-        moments = range(15, int(row["seconds"]), 5) if heard else range(40, int(row["seconds"]), 10)
-        recent = {now: breaths[(now - TRUTH_OVER_S < breaths) & (breaths <= now)] for now in moments}
-        truths[path] = {now: 60 / float(np.diff(times).mean()) for now, times in recent.items() if len(times) > 1}
-    return truths
-
-
-def accuracy(method: Method, kind: SensorKind, truths: dict[Path, dict[int, float]]) -> dict[str, float | None]:
-    pairs = []
-    for path, truth in truths.items():
-        found = method(kind, path, truth)
-        pairs += [(rate, found.get(now)) for now, rate in truth.items()]
-    true, given = np.array(pairs, float).T
-    figures: dict[str, float | None] = {"moments": len(true)}
-    for group, errors in (("all", np.abs(given - true)), ("slow", np.abs(given - true)[true < SLOW_BELOW_PER_MIN])):
-        answered = errors[np.isfinite(errors)]
-        figures[f"mae_{group}"] = round(float(answered.mean()), 2) if len(answered) else None
-        figures[f"coverage_{group}"] = round(len(answered) / len(errors), 2) if len(errors) else None
-    return figures
+def accuracy(method: Method, kind: SensorKind, truths: list[TrueRates]) -> dict[str, object]:
+    return rate_figures(truths, {truth.recording: method(kind, truth.recording, truth.per_min) for truth in truths})
 
 
 def speed(kind: SensorKind, path: Path) -> dict[str, object]:
@@ -101,11 +72,6 @@ def speed(kind: SensorKind, path: Path) -> dict[str, object]:
     return {"breathclick": {"ms": round(own, 2)}, **figures}
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
-    with path.open() as file:
-        return list(csv.DictReader(file))
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sensors", nargs="*", type=SensorKind, default=list(SensorKind))
@@ -118,7 +84,7 @@ def main() -> None:
         methods = {} if options.speed_only else METHODS[kind]
         results[kind] = {name: accuracy(method, kind, truths) for name, method in methods.items()}
         if kind is not SensorKind.MIC:
-            results[kind]["speed"] = speed(kind, max(truths, key=lambda path: len(truths[path])))
+            results[kind]["speed"] = speed(kind, max(truths, key=lambda truth: len(truth.per_min)).recording)
     print(json.dumps(results))
 
 
