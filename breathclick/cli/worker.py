@@ -17,7 +17,7 @@ from breathclick.engine.commands import Order, SetScreens
 from breathclick.engine.engine import Engine
 from breathclick.outputs.notifications import notify
 from breathclick.process.control_socket import ControlSocket
-from breathclick.process.heartbeat import Heartbeat
+from breathclick.process.heartbeat import HeartbeatPipe
 from breathclick.process.logs import log_thread_faults, start_logging
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
@@ -36,11 +36,11 @@ log = logging.getLogger(__name__)
 def run_worker(options_json: str) -> None:
     told = json.loads(options_json)
     options = Options(**{**told, "sensor": told["sensor"] and SensorKind(told["sensor"])})
-    Worker(options, Heartbeat()).run()
+    Worker(options, HeartbeatPipe()).run()
 
 
 class Worker:
-    def __init__(self, options: Options, heartbeat: Heartbeat) -> None:
+    def __init__(self, options: Options, heartbeat: HeartbeatPipe) -> None:
         self._options, self._heartbeat = options, heartbeat
         restart = RestartState.from_line(heartbeat.restart_line)
         self._failed_windows = restart.failed_windows if restart else 0

@@ -13,7 +13,7 @@ RESTART_VARIABLE = "BREATHCLICK_CARRYOVER"
 FAULT_VARIABLE = "BREATHCLICK_FAULT"
 
 
-class Heartbeat:
+class HeartbeatPipe:
     def __init__(self) -> None:
         self.restart_line = os.environ.pop(RESTART_VARIABLE, "")  # the predecessor's last word
         self.fault = os.environ.pop(FAULT_VARIABLE, "")  # what became of it

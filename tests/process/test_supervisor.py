@@ -8,8 +8,8 @@ from tests.rigs.xserver import wait_for
 
 PRELUDE = """
 import os, pathlib, sys, time
-from breathclick.process.heartbeat import Heartbeat
-heartbeat = Heartbeat()
+from breathclick.process.heartbeat import HeartbeatPipe
+heartbeat = HeartbeatPipe()
 diary = pathlib.Path(sys.argv[1])
 with diary.open("a") as file:
     print(f"{heartbeat.restart_line}|{heartbeat.fault}", file=file)
