@@ -34,18 +34,22 @@ class Search:
 
 def find_devices(scan_s: float = 4.0) -> Search:
     """Blocks while it listens for Bluetooth devices, for `scan_s`; 0 leaves them out."""
-    searches: dict[str, Callable[[], Iterator[Device]]] = {"microphones": _microphones, "serial ports": _serial_ports}
+    searches: list[tuple[Callable[[], Iterator[Device]], str]] = [
+        (_microphones, "The search for microphones failed; try again, or restart the computer."),
+        (_serial_ports, "The search for serial ports failed; try again, or restart the computer."),
+    ]
     if scan_s > 0:
-        searches["Bluetooth devices"] = lambda: _bluetooth_devices(scan_s)
+        if_failed = "The search for Bluetooth devices failed; try again, or restart the computer."
+        searches.append((lambda: _bluetooth_devices(scan_s), if_failed))
     devices, problems = [], []
-    for what, search in searches.items():
+    for search, if_failed in searches:
         try:
             devices += list(search())
         except UnavailableError as error:
             problems.append(str(error))
         except Exception:  # one broken library must not hide the other sensors
-            log.info("The search for %s failed", what, exc_info=True)
-            problems.append(f"The search for {what} failed; try again, or restart the computer.")
+            log.info(if_failed, exc_info=True)
+            problems.append(if_failed)
     return Search(tuple(devices), tuple(problems))
 
 

@@ -44,8 +44,14 @@ def test_it_is_refused_with_its_cause(bring, make, message):
 
 @pytest.mark.parametrize(
     "content",
-    [zipped({"a.csv": BREATH}), edf({"Resp": 4}, continuous=False), sound(TONE[:20])],
-    ids=["zip", "edf", "wav"],
+    [
+        zipped({"a.csv": BREATH}),
+        edf({"Resp": 4}, continuous=False),
+        sound(TONE[:20]),
+        labchart({"Resp": [1, 2, 3]}, [0, 0.1, 0.2]).encode() * 2,
+        biopac({"RSP": [1, 2, 3]}, [0, 0.1, 0.2]).encode() * 2,
+    ],
+    ids=["zip", "edf", "wav", "LabChart", "BIOPAC"],
 )
 @given(st.lists(st.tuples(st.integers(0, 1000), st.sampled_from(b"\0\x01\xff-.019 e")), min_size=1, max_size=4))
 def test_any_damage_gives_sound_samples_or_a_refusal(bring, content, changes):

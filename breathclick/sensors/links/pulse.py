@@ -44,18 +44,24 @@ class SoundServer:
         return {source.name: source.index for source in self._connection.source_list()}
 
 
+def _pulsectl() -> Any:
+    """None on other systems, and without libpulse, where there is no server either."""
+    if sys.platform == "linux":
+        with contextlib.suppress(ImportError, OSError):
+            import pulsectl
+
+            return pulsectl
+    return None
+
+
 @contextlib.contextmanager
 def sound_server() -> Iterator[SoundServer | None]:
     """None where there is no such server. If it goes away meanwhile, ConnectionError is raised."""
-    connection = None
-    if sys.platform == "linux":
-        with contextlib.suppress(ImportError, OSError):  # without libpulse there is no server either
-            import pulsectl
-
-            connection = pulsectl.Pulse("breathclick", connect=False)
-    if connection is None:
+    pulsectl = _pulsectl()
+    if pulsectl is None:
         yield None
         return
+    connection = pulsectl.Pulse("breathclick", connect=False)
     try:
         try:
             connection.connect(autospawn=False)  # given a timeout, pulsectl always waits the whole of it
