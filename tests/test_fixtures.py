@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import breathclick
 from breathclick.breath.front_ends import trace_of
 from breathclick.core.kinds import SensorKind
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.profile import Take
-from breathclick.gestures.profile_file import save_profile
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.profile.loading import save_profile
+from breathclick.gestures.profile.profile import Take
 from breathclick.recordings.marks import read_marks
 from breathclick.recordings.reader import open_recording
 from breathclick.simulation.takes import calibration_take

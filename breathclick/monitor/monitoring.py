@@ -1,7 +1,7 @@
 """The monitor as the engine hosts it: traces, gestures, EEG and commands go in, and a state to draw comes out."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -18,8 +18,8 @@ from breathclick.monitor.meditation.eeg import EegSecond, EegTracker
 from breathclick.monitor.meditation.marker import Marker, load_marker
 from breathclick.monitor.meditation.stockwell import breath_features
 from breathclick.monitor.sittings.record import SittingSecond, last_second_of
+from breathclick.monitor.sittings.saver import SittingSaver
 from breathclick.monitor.sittings.sitting import Sitting
-from breathclick.monitor.sittings.sitting_file import SittingWriter
 from breathclick.monitor.sittings.store import SittingStore
 from breathclick.monitor.state import MonitorState
 
@@ -29,11 +29,23 @@ DEPTH_SMOOTHING_S = 10
 EEG_STALE_S = 3
 ENDED = "The sitting has ended."
 
+FileWork = Callable[[], list[str]]  # gives notices
+
 
 class Monitoring:
-    """For one thread. Its methods return notices for the user, and trouble with files never makes them raise."""
+    """For one thread. Its methods return notices for the user, and trouble with files never makes them raise.
 
-    def __init__(self, kind: SensorKind, person: str = "default", inhale_sign: int = 1) -> None:
+    All work on files goes to `defer`, which may do it later and on another thread, but in order.
+    """
+
+    def __init__(
+        self,
+        kind: SensorKind,
+        person: str = "default",
+        inhale_sign: int = 1,
+        defer: Callable[[FileWork], None] | None = None,
+    ) -> None:
+        self._defer = defer or (lambda work: self._notices.extend(work()))
         self._kind, self._person, self._inhale_sign = kind, person, inhale_sign
         self._upright = Upright(inhale_sign)
         self._history = SittingStore.of(person)
@@ -46,12 +58,12 @@ class Monitoring:
         self._phase: CyclePhase | None = None
         self._now = 0.0
         self._slow_s = 0
-        self._open: tuple[Sitting, SittingWriter] | None = None
+        self._open: tuple[Sitting, SittingSaver] | None = None
         self._unsaved: list[SittingSecond] = []
-        self._saving_fails = False
         self._finished: Path | None = None
         self._notices: list[str] = []
-        self._marker = self._load_marker()
+        self._marker: Marker | None = None
+        self._defer(self._load_marker)
 
     @property
     def sitting_open(self) -> bool:
@@ -80,7 +92,7 @@ class Monitoring:
             case Answer() if self._open:
                 self._open[0].answer(command.value)
             case ReloadMarker():
-                self._marker = self._load_marker()
+                self._defer(self._load_marker)
         self._save_if_due()
         return self._take_notices()
 
@@ -123,9 +135,9 @@ class Monitoring:
         # The EEG of the second before has surely arrived, whichever stream runs ahead.
         eeg = next((seen.features for seen in self._eeg if seen.time == reading.time - 1), None)
         depth = None
-        if self._marker and second.past and reading.rate:
+        if (marker := self._marker) and second.past and reading.rate:
             breath = breath_features(second.past.breath)
-            depth = None if breath is None else self._marker.depth(breath, eeg)
+            depth = None if breath is None else marker.depth(breath, eeg)
         if depth is not None:
             self._depths.append(depth)
             depth = sum(self._depths) / len(self._depths)
@@ -139,38 +151,33 @@ class Monitoring:
             self._notices.append("A sitting needs a signal; connect the sensor first.")
         else:
             began = datetime.now().astimezone()
-            self._open = Sitting(plan, self._kind, began, self._now), SittingWriter(self._history.new_path(began))
-            self._saving_fails = False
+            self._open = Sitting(plan, self._kind, began, self._now), SittingSaver(self._history)
 
     def _save_if_due(self) -> None:
         if not self._open:
             return
-        sitting, writer = self._open
+        sitting, saver = self._open
         if len(self._unsaved) >= SAVE_EVERY_S or (sitting.over and sitting.has_run):
-            moments, self._unsaved = self._unsaved, []
-            try:
-                writer.save(sitting.about(), moments)
-            except BreathclickError as problem:
-                self._notices += [] if self._saving_fails and not sitting.over else [str(problem)]
-                self._saving_fails = True
-            else:
-                self._saving_fails = False
-                if sitting.over:
-                    writer.close()
-                    self._finished = writer.path
+            about, moments, last, self._unsaved = sitting.about(), self._unsaved, sitting.over, []
+
+            def save() -> list[str]:
+                notices = saver.save(about, moments, last=last)
+                self._finished = saver.finished or self._finished
+                return notices
+
+            self._defer(save)
         if sitting.over:
             self._open = None
             self._notices.append(ENDED)
 
-    def _load_marker(self) -> Marker | None:
+    def _load_marker(self) -> list[str]:
         try:
             loaded = load_marker(self._history.marker_path) if self._history.marker_path.exists() else None
         except (BreathclickError, OSError) as problem:
-            self._notices.append(str(problem))
-            return None
-        if loaded and loaded.notice:
-            self._notices.append(loaded.notice)
-        return loaded.value if loaded and loaded.value.kind is self._kind else None
+            self._marker = None
+            return [str(problem)]
+        self._marker = loaded.value if loaded and loaded.value.kind is self._kind else None
+        return [loaded.notice] if loaded and loaded.notice else []
 
     def _take_notices(self) -> list[str]:
         notices, self._notices = self._notices, []

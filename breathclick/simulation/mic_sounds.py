@@ -1,6 +1,6 @@
 """The sounds of one simulated person at one microphone, made from noise and pulses. No recording is needed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.signal import butter, sosfilt
@@ -37,7 +37,13 @@ class Acoustics:
         exhale_db = rng.uniform(-38, -26)
         inhale_db = exhale_db - rng.uniform(6, 16) if rng.random() < 0.5 else None
         blown_db = exhale_db + rng.uniform(4, 12) if rng.random() < 0.4 else None
-        return Acoustics(exhale_db, inhale_db, blown_db, rng.uniform(-30, -20), rng.uniform(-78, -68))
+        usual = Acoustics(exhale_db, inhale_db, blown_db, rng.uniform(-30, -20), rng.uniform(-78, -68))
+        build = rng.spawn(1)[0]
+        if inhale_db is not None and build.random() < 0.4:  # the inhale is as loud as the exhale, or louder
+            usual = replace(usual, inhale_db=exhale_db + build.uniform(-2, 6))
+        if build.random() < 0.2:  # faint breaths in a noisy room
+            usual = replace(usual, blown_db=None, room_db=exhale_db - build.uniform(14, 24))
+        return usual
 
 
 class _Resonator:

@@ -1,5 +1,6 @@
 """A simulated person who wears a sensor, breathes for ever, and does what they are asked."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -12,6 +13,7 @@ from breathclick.core.samples import SampleBlock
 from breathclick.simulation.body import BODY_HZ, Activity, Body, Renderer, join_bodies, rows_in, still_body
 from breathclick.simulation.breaths import Breathing, ease
 from breathclick.simulation.distractions import Distraction, distraction
+from breathclick.simulation.patterns import USUAL_CHOICES, OwnPattern, Part
 from breathclick.simulation.style import Style
 
 Act = Gesture | Distraction | Literal["quick"]
@@ -30,6 +32,8 @@ class SimulatedPerson:
         self.breathing = Breathing.random(traits) if seed else Breathing()
         own_style = Style.random(traits) if seed else Style()
         self.style = style or (own_style.slowed(PPG_SLOWDOWN) if kind is SensorKind.PPG else own_style)
+        self.own_patterns: dict[Gesture, OwnPattern] = {}
+        self._seed = seed
         self._rng = np.random.default_rng([seed, 1, wearing])
         self._renderer = _renderer_for(kind, seed, wearing)
         self._row = 0
@@ -44,6 +48,11 @@ class SimulatedPerson:
     @property
     def busy_until(self) -> float:
         return (self._row + self._promised_rows) / BODY_HZ
+
+    def choose_pattern(self, gesture: Gesture, parts: Sequence[Part] | None = None) -> None:
+        """From now on they make that gesture with these parts, or with ones of their own choosing."""
+        rng = np.random.default_rng([self._seed, 4, list(Gesture).index(gesture)])
+        self.own_patterns[gesture] = OwnPattern.of(parts or USUAL_CHOICES[gesture], self.style, rng)
 
     def perform(self, act: Act, at: float | None = None) -> Mark:
         """Begins at `at`, by default now, but never before the last act is over. The mark has the true times.
@@ -88,6 +97,8 @@ class SimulatedPerson:
     def _body_of(self, act: Act) -> Body:
         if isinstance(act, Distraction):
             return distraction(act, self._rng, self.breathing)
+        if isinstance(act, Gesture) and act in self.own_patterns:
+            return still_body(self.own_patterns[act].perform(self._rng).volume, Activity.DELIBERATE)
         breaths = (Breath.QUICK,) if act == "quick" else BREATHS_OF[Gesture(act)]
         return still_body(self.style.perform(self._rng, breaths).volume, Activity.DELIBERATE)
 

@@ -35,10 +35,10 @@ class Style:
 
     @staticmethod
     def random(rng: Generator) -> "Style":
-        """One person in four is slow and weak."""
+        """One person in four is slow and weak, and one in seven makes small, fast quick breaths."""
         weak = rng.random() < 0.25
         tempo = rng.uniform(1.2, 1.75) if weak else log_uniform(rng, 0.75, 1.35)
-        return Style(
+        style = Style(
             deep_s=2.55 * tempo * spread(rng, 0.1),
             quick_s=0.83 * tempo * spread(rng, 0.13),
             gap_s=tempo * rng.uniform(0, 0.5) ** 2,
@@ -47,6 +47,18 @@ class Style:
             kept_share=rng.uniform(0, 0.55 if weak else 0.3) * (rng.random() < 0.75),
             unsteadiness=rng.uniform(0.04, 0.13),
             still_share=max(rng.uniform(-0.35, 0.33), 0),
+        )
+        build = rng.spawn(1)[0]
+        if weak or build.random() > 0.2:
+            return style
+        return replace(
+            style,
+            deep_s=style.deep_s * build.uniform(0.7, 1),
+            quick_s=log_uniform(build, 0.38, 0.8),
+            depth=max(style.depth, 2.2),
+            quick_share=log_uniform(build, 0.13, 0.4),
+            kept_share=build.uniform(-0.2, 0.15),
+            still_share=0.0,
         )
 
     def slowed(self, factor: float) -> "Style":

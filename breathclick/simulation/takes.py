@@ -1,11 +1,12 @@
 """Whole recordings of a simulated person, with their marks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.marks import REST, TALK, Mark
 from breathclick.core.samples import SampleBlock
 from breathclick.simulation.distractions import Distraction
+from breathclick.simulation.patterns import Parts
 from breathclick.simulation.person import Act, SimulatedPerson
 from breathclick.simulation.style import Style
 
@@ -22,9 +23,10 @@ def scripted_take(
     pause_s: float = 8.0,
     wearing: int = 1,
     style: Style | None = None,
+    own: Mapping[Gesture, Parts] | None = None,
 ) -> tuple[SampleBlock, list[Mark]]:
     """The acts with ordinary breathing around them. Marks give each act's true start and end."""
-    person = SimulatedPerson(kind, seed, wearing=wearing, style=style)
+    person = _person(kind, seed, wearing, style, own)
     marks: list[Mark] = []
     for act in acts:
         marks.append(person.perform(act, at=person.busy_until + (pause_s if marks else lead_s)))
@@ -32,10 +34,15 @@ def scripted_take(
 
 
 def calibration_take(
-    kind: SensorKind, seed: int, trials: int = 14, *, style: Style | None = None
+    kind: SensorKind,
+    seed: int,
+    trials: int = 14,
+    *,
+    style: Style | None = None,
+    own: Mapping[Gesture, Parts] | None = None,
 ) -> tuple[SampleBlock, list[Mark]]:
     """Rest, talk, then cued trials of each gesture. A trial's mark runs from its cue to a little after its end."""
-    person = SimulatedPerson(kind, seed, style=style)
+    person = _person(kind, seed, 0, style, own)
     speech = person.perform(Distraction.SPEECH, at=REST_S)
     marks = [Mark(0, REST_S, REST), Mark(speech.start, person.perform(Distraction.COUGH).end, TALK)]
     for gesture in Gesture:
@@ -43,3 +50,12 @@ def calibration_take(
             cue = marks[-1].end + 4
             marks.append(Mark(cue, person.perform(gesture, at=cue + REACTION_S).end + 1.5, gesture.value))
     return person.advance(marks[-1].end + 4), marks
+
+
+def _person(
+    kind: SensorKind, seed: int, wearing: int, style: Style | None, own: Mapping[Gesture, Parts] | None
+) -> SimulatedPerson:
+    person = SimulatedPerson(kind, seed, wearing=wearing, style=style)
+    for gesture, parts in (own or {}).items():
+        person.choose_pattern(gesture, parts)
+    return person

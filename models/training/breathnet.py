@@ -22,8 +22,9 @@ from breathclick.gestures.breathnet import (
     WINDOW_FRAMES,
     UnitFree,
 )
-from models.training.band_scenes import band_samples, bare_trace
-from models.training.stories import random_story
+from models.training.chest.band_scenes import band_samples, bare_trace
+from models.training.chest.stories import Breather, use_story
+from models.training.precision import fastest_precision
 
 WIDTH = 100
 BATCH = 128
@@ -56,18 +57,18 @@ class BreathNet(nn.Module):
 def labelled_windows(rng: Generator, stories: int) -> tuple[Tensor, Tensor]:
     all_windows, all_labels = [], []
     for _ in range(stories):
-        story = random_story(rng)
-        magnitude = UnitFree()(bare_trace(band_samples(rng, story)).features[:, 0])
+        story = use_story(rng, Breather(rng, own_share=0))
+        magnitude = UnitFree()(bare_trace(band_samples(rng, story, int(rng.integers(2**32)))).features[:, 0])
         windows = sliding_window_view(magnitude, WINDOW_FRAMES)[::STEP_FRAMES]
         ends = (np.arange(len(windows)) * STEP_FRAMES + WINDOW_FRAMES - 1) / TRACE_HZ
         labels = np.zeros(len(windows), np.int64)
-        for deed in story.deeds:
+        for mark in story.marks:
             # An unfinished gesture is labelled as its prefix, which the second rule later overrules.
-            breaths = BREATHS_OF[deed.gesture] if deed.gesture else ()
+            breaths = BREATHS_OF[mark.gesture] if mark.gesture else ()
             for count in range(2, len(breaths) + 1):
-                start, end = deed.breaths[count - 1]
+                start, end = mark.spans[count - 1]
                 first = start + COMPLETE_SHARE * (end - start)
-                labels[(ends >= first) & (ends <= deed.end + LABELLED_AFTER_S)] = CLASS_OF[breaths[:count]]
+                labels[(ends >= first) & (ends <= mark.end + LABELLED_AFTER_S)] = CLASS_OF[breaths[:count]]
         all_windows.append(windows.astype(np.float32))
         all_labels.append(labels)
     return torch.from_numpy(np.concatenate(all_windows)), torch.from_numpy(np.concatenate(all_labels))
@@ -93,7 +94,7 @@ def trained(rng: Generator, steps: int) -> BreathNet:
         chosen = torch.randint(len(labels), (BATCH,))
         optimiser.zero_grad()
         batch = augmented(windows[chosen])
-        with torch.autocast("cpu", dtype=torch.bfloat16):
+        with fastest_precision():
             logits = network(batch)
         functional.cross_entropy(logits.float(), labels[chosen], class_weights).backward()
         optimiser.step()

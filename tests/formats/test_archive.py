@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from breathclick.gestures.profile_file import read_profile
+from breathclick.gestures.profile.loading import read_profile
 from breathclick.userdata.backup import import_archive, read_archive
 from breathclick.userdata.settings import load_settings
 

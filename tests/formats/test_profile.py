@@ -8,18 +8,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from breathclick import detect
 from breathclick.breath.front_ends import trace_of
 from breathclick.core.errors import BreathclickError, NewerFormatError
 from breathclick.core.events import GestureEvent
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import list_profiles, load_profile, profile_path, read_profile, save_profile
-from breathclick.gestures.profile_format import MAX_PROFILE_BYTES, parse_profile, profile_bytes
-from breathclick.gestures.recognisers import open_recogniser
-from breathclick.simulation.takes import scripted_take
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.format import MAX_PROFILE_BYTES, parse_profile, profile_bytes
+from breathclick.gestures.profile.loading import list_profiles, load_profile, profile_path, read_profile, save_profile
+from breathclick.gestures.profile.profile import Profile, Take
+from breathclick.recordings.marks import read_marks
+from breathclick.simulation.patterns import Part
+from breathclick.simulation.takes import calibration_take, scripted_take
 
 SAMPLE = Path(__file__).parent / "v1" / "band.profile"
 BAND = SensorKind.BAND
+HEARD_AT_FIRST = {"mic": 4, "accel": 4, "ppg": 4}
+FAINT_SINGLE = pytest.mark.xfail(strict=True, reason="the matcher alone misses the single click on a pulse")
 
 
 def with_index(**changes):
@@ -51,6 +57,29 @@ def test_a_profile_from_other_models_refits_itself_and_keeps_its_settings(tmp_pa
     assert [one.gesture for one in seen if isinstance(one, GestureEvent)] == ["single", "double", "sos"]
 
 
+@pytest.mark.parametrize("kind", [SensorKind.MIC, SensorKind.ACCEL, pytest.param(SensorKind.PPG, marks=FAINT_SINGLE)])
+def test_a_profile_of_the_first_format_hears_as_much_as_it_did_with_no_new_calibration(kind):
+    """The samples are the fixtures' person. The release that made them heard HEARD_AT_FIRST of its gestures."""
+    profile, fixtures = SAMPLE.with_name(f"{kind}.profile"), Path(__file__).parents[1] / "fixtures"
+    recording = fixtures / ("mic.ogg" if kind is SensorKind.MIC else f"{kind}.csv.gz")
+    events, marks = detect(recording, profile=profile), read_marks(fixtures / f"{kind}.marks.csv")
+    made = [next((mark.label for mark in marks if mark.start < e.emitted < mark.end + 6), None) for e in events]
+    assert load_profile(profile).value.working >= read_profile(profile).value.working
+    assert None not in made
+    assert len(made) >= HEARD_AT_FIRST[kind]
+    assert kind is SensorKind.PPG or [event.gesture for event in events] == made
+
+
+def test_a_fit_is_stored_whole(tmp_path):
+    own = {Gesture.DOUBLE: (Part.QUICK, Part.HELD, Part.QUICK)}
+    block, marks = calibration_take(BAND, 0, 3, own=own)
+    fitted = fit_profile(BAND, [Take(trace_of(BAND, [block]), tuple(marks), own=frozenset(own))])
+    save_profile(tmp_path / "ann.profile", fitted)
+    again, trace = read_profile(tmp_path / "ann.profile").value, trace_of(BAND, [block])
+    assert (set(again.fit.own_patterns), again.takes[0].own, again.reports) == (set(own), set(own), fitted.reports)
+    assert open_recogniser(BAND, again).push(trace) == open_recogniser(BAND, fitted).push(trace)
+
+
 def test_saving_loses_nothing():
     profile = read_profile(SAMPLE).value
     save_profile(profile_path("Zoë"), profile)
@@ -68,7 +97,7 @@ def test_a_damaged_profile_is_restored():
 
 
 def test_a_newer_profile_is_neither_read_nor_overwritten(tmp_path):
-    path, content = tmp_path / "new.profile", with_index(format=2)
+    path, content = tmp_path / "new.profile", with_index(format=3)
     path.write_bytes(content)
     for attempt in (lambda: load_profile(path), lambda: save_profile(path, Profile(BAND))):
         with pytest.raises(NewerFormatError):

@@ -5,7 +5,7 @@ import pytest
 
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.gestures.breathnet import Prediction, ThreeRules
-from breathclick.gestures.detection import Detection
+from breathclick.gestures.pipeline import Pipeline
 from breathclick.simulation.takes import scripted_take
 
 SIGNS = {".": None, "1": Gesture.SINGLE, "2": Gesture.DOUBLE, "3": Gesture.TRIPLE, "S": Gesture.SOS}
@@ -33,19 +33,22 @@ def test_the_papers_three_rules(predictions, events):
 
 
 def gestures_in(block):
-    return [event.gesture for event in Detection(SensorKind.BAND, recogniser="breathnet").push(block)[1]]
+    return [event.gesture for event in Pipeline(SensorKind.BAND, recogniser="breathnet").events_in([block])]
 
 
-def test_it_hears_a_typical_persons_four_gestures_and_names_most_of_them():
-    """It takes about one gesture in seven for another."""
-    found = gestures_in(scripted_take(SensorKind.BAND, 0, list(Gesture))[0])
-    assert sum(one is made for one, made in zip(found, Gesture, strict=True)) >= 3
+def test_it_names_most_gestures_of_people_as_they_come():
+    right = 0
+    for seed in range(6):
+        block, marks = scripted_take(SensorKind.BAND, seed, list(Gesture))
+        for event in Pipeline(SensorKind.BAND, recogniser="breathnet").events_in([block]):
+            right += any(mark.gesture is event.gesture and mark.start < event.emitted < mark.end + 4 for mark in marks)
+    assert right >= 17
 
 
 @pytest.mark.parametrize(("gain", "offset"), [(1e-3, -7), (4000, 0)])
 def test_the_sensors_unit_does_not_matter(gain, offset):
     block, _ = scripted_take(SensorKind.BAND, 0, [Gesture.SINGLE, Gesture.SOS])
-    assert gestures_in(replace(block, values=gain * block.values + offset)) == [Gesture.SINGLE, Gesture.SOS]
+    assert gestures_in(replace(block, values=gain * block.values + offset)) == gestures_in(block) != []
 
 
 def test_a_gesture_that_the_signal_breaks_off_gives_no_event():

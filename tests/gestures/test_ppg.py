@@ -9,11 +9,11 @@ from breathclick.core.events import GestureEvent, QuickBreath
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.marks import REST, Mark
 from breathclick.core.quality import Quality
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.profile import Take
-from breathclick.gestures.profile_file import load_profile, save_profile
-from breathclick.gestures.recognisers import open_recogniser
-from breathclick.gestures.trials import judge_trial
+from breathclick.gestures.calibration.verdict import judge_trial
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.loading import load_profile, save_profile
+from breathclick.gestures.profile.profile import Take
 from breathclick.simulation.distractions import Distraction
 from breathclick.simulation.person import SimulatedPerson
 from breathclick.simulation.style import Style
@@ -52,7 +52,10 @@ def test_a_clear_pulse_gives_all_four_gestures_with_the_sensor_put_on_anew(profi
 
 
 def test_calibration_finds_the_persons_tempo(profile):
-    assert profile.fit["tempo_s"] == pytest.approx([PRACTISED.deep_s, PRACTISED.quick_s + PRACTISED.gap_s], rel=0.12)
+    pulse = profile.fit.tuning.pulse
+    assert [pulse.deep_s, pulse.quick_s] == pytest.approx(
+        [PRACTISED.deep_s, PRACTISED.quick_s + PRACTISED.gap_s], rel=0.12
+    )
 
 
 def test_any_split_gives_the_same_events_and_none_needs_a_later_sample(profile):

@@ -13,7 +13,7 @@ from breathclick.core.samples import Floats
 CONTEXT_FRAMES = 18  # the network hears this many frames before the newest
 LOOKAHEAD_FRAMES = 2  # and judges the frame this far back, because an "s" and a cough both begin like a breath
 TIMBRE_BANDS = 8
-_TIMBRE_FROM = 0.1  # the chance of breath below which no spectrum is kept, so that no word can be rebuilt
+_POSSIBLE = 0.1  # where a voice is possible and a breath is not, no spectrum is kept, so that no word can be rebuilt
 
 
 class Feature(IntEnum):
@@ -27,7 +27,7 @@ class Feature(IntEnum):
     BREATH_DB = 5  # the breath alone, above the room's noise
     SOUND_DB = 6  # all sound, above the room's noise
     ROOM_DB = 7  # the room's noise, below full scale
-    TIMBRE = 8  # from here on: dB above the room's noise in wide bands, low to high; zero unless it may be breath
+    TIMBRE = 8  # from here on: dB above the room's noise in wide bands, low to high; zero during speech
 
 
 FEATURE_COUNT = Feature.TIMBRE + TIMBRE_BANDS
@@ -67,5 +67,6 @@ class Hearing:
         self._heard = heard[:, count * SLICES :].copy()
         features[:, : Feature.SOUND_DB] = expit(self._network.run(sound=heard[None])[0][0].T)
         features[:, Feature.BREATH_DB] *= features[:, Feature.SOUND_DB]  # the network gives the breath's share
-        features[features[:, Feature.BREATH] < _TIMBRE_FROM, Feature.TIMBRE :] = 0
+        speech = (features[:, Feature.BREATH] < _POSSIBLE) & (features[:, Feature.VOICE] > _POSSIBLE)
+        features[speech, Feature.TIMBRE :] = 0
         return features

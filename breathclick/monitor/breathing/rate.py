@@ -7,14 +7,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from breathclick.breath.trace import TRACE_HZ, Trace
+from breathclick.core.kinds import SensorKind
 from breathclick.core.samples import Floats
-from breathclick.monitor.breathing.cycle import CURVE_HZ, HAND_HZ, POINTS, Singles, cycle_hands, without_drift
+from breathclick.monitor.breathing.cycle import (
+    CURVE_HZ,
+    HAND_HZ,
+    POINTS,
+    Singles,
+    cycle_hands,
+    sound_hand,
+    sound_input,
+    without_drift,
+)
+from breathclick.monitor.breathing.halves import may_be_halves
 
 AVERAGE_OVER_S = 30
 LONGEST_PAUSE_S = 20  # a breath at 4 a minute takes 15 s; after this the old rate would be a lie
 LONGEST_WAIT_S = 2.5  # between two looks at the curve
 SURE = (0.75, 0.55)  # the mean length of the hand that it takes to find a rhythm, and to keep it
 SURE_OF_TILT = (0.7, 0.45)  # lower, because that front end itself rejects a sensor that is on nobody
+SURE_OF_SOUND = (0.7, 0.55)
 SURE_OF_DIRECTION = 0.9  # above this no other direction is tried
 FAINTEST_DIRECTION = 0.01  # of the strongest one's power
 
@@ -29,10 +41,10 @@ _ALL_KNOWN = np.ones(POINTS, bool)
 class RateFinder:
     """For one stream. Noise now and then looks like a few breaths, so a rhythm is harder to find than to keep."""
 
-    def __init__(self, *, tilt: bool) -> None:
-        """With `tilt`, the features are three axes of acceleration, and are used in place of the curve."""
-        self._tilt = tilt
-        self._bars = SURE_OF_TILT if tilt else SURE
+    def __init__(self, kind: SensorKind) -> None:
+        """Of an accelerometer and a microphone, the features are used in place of the curve."""
+        self._tilt, self._sound = kind is SensorKind.ACCEL, kind is SensorKind.MIC
+        self._bars = SURE_OF_TILT if self._tilt else SURE_OF_SOUND if self._sound else SURE
         self._following = False
         self._direction: Singles | None = None  # where the breathing was clear at the last look
         self._breaths: list[tuple[float, float]] = []  # from peak to peak, with no gesture or gap in between
@@ -45,9 +57,14 @@ class RateFinder:
         # The network is most of the cost, and between two peaks it has nothing new to say.
         if now >= self._next_look or unusable > self._unusable:
             self._breaths, self._next_look = [], now + LONGEST_WAIT_S
-            waves, known = _waves(window.features[:, :3].T if self._tilt else window.breath[None], usable)
+            if self._sound:
+                waves, known = sound_input(window.features, usable)
+            else:
+                waves, known = _waves(window.features[:, :3].T if self._tilt else window.breath[None], usable)
             if (hand := self._clear_hand(waves, known)) is not None:
                 self._count(hand, known[1::2], now)
+            if self._sound and may_be_halves(window, self._breaths):
+                self._breaths = []
         self._unusable = unusable
         since = now - AVERAGE_OVER_S - unusable / TRACE_HZ  # earlier breaths make up for those that are left out
         recent = [breath for breath in self._breaths if breath[0] > since] or self._breaths[-1:]
@@ -60,7 +77,7 @@ class RateFinder:
         if self._tilt:
             directions = _directions(waves * known) if self._direction is None else self._direction
             waves = directions @ waves
-        hands = cycle_hands(waves, known)
+        hands = sound_hand(waves) if self._sound else cycle_hands(waves, known)
         sureness = np.abs(hands) @ counted / np.count_nonzero(counted)
         best = int(sureness.argmax())
         if self._tilt:

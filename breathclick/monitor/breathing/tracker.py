@@ -8,6 +8,7 @@ import numpy as np
 
 from breathclick.breath.trace import TRACE_HZ, Trace, join_traces
 from breathclick.core.events import BreathCounted, GestureEvent, Observation
+from breathclick.core.inference import shipped_network
 from breathclick.core.kinds import SensorKind
 from breathclick.core.quality import Quality
 from breathclick.monitor.breathing.rate import AVERAGE_OVER_S, RateFinder, Usable
@@ -140,8 +141,10 @@ class BreathTracker:
 
 
 def _method_for(kind: SensorKind) -> Callable[[Trace, Usable], float | None]:
+    network = {SensorKind.PPG: "ppg-rate", SensorKind.MIC: "mic-cycle"}.get(kind, "breath-cycle")
+    shipped_network(network)  # loaded now, and not in the middle of listening
     if kind is not SensorKind.PPG:
-        return RateFinder(tilt=kind is SensorKind.ACCEL)
+        return RateFinder(kind)
     from breathclick.monitor.breathing.ppg_rate import ppg_rate  # slow to import
 
     return ppg_rate

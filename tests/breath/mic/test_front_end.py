@@ -14,6 +14,7 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.quality import Quality
 from breathclick.core.samples import SampleBlock
+from breathclick.recordings.reader import open_recording
 from breathclick.simulation.body import Activity, still_body
 from breathclick.simulation.breaths import Breathing
 from breathclick.simulation.distractions import Distraction
@@ -49,13 +50,22 @@ def talk():
 
 @pytest.mark.parametrize(
     ("act", "expected"),
-    [(Gesture.SOS, Feature.BREATH), (Distraction.SPEECH, Feature.VOICE), (Distraction.COUGH, Feature.COUGH)],
+    [(Gesture.SOS, Feature.BREATH), (Distraction.SPEECH, Feature.VOICE)],
 )
 def test_the_loudest_sounds_are_named(act, expected):
     block, mark = take(act)
     features = heard(block).between(mark.start, mark.end).features
     loudest = features[features[:, Feature.SOUND_DB] > features[:, Feature.SOUND_DB].max() - 10]
     assert np.mean(loudest[:, : Feature.EXHALE].argmax(axis=1) == expected) > 0.6
+
+
+def test_the_loudest_moments_of_real_coughs_are_named(corpus):
+    named = []
+    for file in corpus.glob("real/mic/coswara-0[01]-cough-*.ogg"):
+        features = heard(open_recording(file, MIC).read()).features
+        loudest = features[features[:, Feature.SOUND_DB] > features[:, Feature.SOUND_DB].max() - 10]
+        named.append(np.mean(loudest[:, : Feature.EXHALE].argmax(axis=1) == Feature.COUGH))
+    assert np.mean(named) > 0.6
 
 
 @pytest.mark.parametrize("rate_hz", [22_050, 44_100, 48_000, 96_000])

@@ -1,0 +1,1 @@
+"""Gathers a person's trials: guided, or from a recording."""

@@ -1,0 +1,1 @@
+"""Learns a person from their trials and corrections, and tests the result."""

@@ -1,0 +1,1 @@
+"""Training signals for the sensors that follow the chest: the band and the accelerometer."""

@@ -1,0 +1,1 @@
+"""Training sound for the microphone, and the network that tells breath from other sounds."""

@@ -1,0 +1,1 @@
+"""Training signals for the pulse, and the networks that find its breathing curve and rate."""
