@@ -11,10 +11,10 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.events import GestureEvent
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.samples import CHANNELS, SampleBlock
-from breathclick.gestures.detection import Detection
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import load_profile, profile_path
-from breathclick.gestures.recorded_calibration import calibrate_from
+from breathclick.gestures.calibration.recorded import calibrate_from
+from breathclick.gestures.pipeline import Pipeline
+from breathclick.gestures.profile.loading import load_profile, profile_path
+from breathclick.gestures.profile.profile import Profile
 from breathclick.recordings.reader import open_recording
 
 File = str | PathLike[str]
@@ -33,7 +33,7 @@ def detect(
     kind = None if sensor is None else sensor_kind(sensor)
     fitted = _profile(profile, kind)
     opened = open_recording(Path(recording), fitted.kind if fitted else kind, column=column, rate_hz=rate_hz)
-    events = list(Detection(opened.kind, fitted, recogniser).events_in(opened.blocks()))
+    events = list(Pipeline(opened.kind, fitted, recogniser).events_in(opened.blocks()))
     _warn(opened.notes)
     return events
 
@@ -52,7 +52,7 @@ def calibrate(
     opened = open_recording(Path(recording), kind, column=column, rate_hz=rate_hz)
     profile = calibrate_from(opened, Path(marks), profile_path(_name_or_path(output)))
     _warn(opened.notes)
-    return profile.working
+    return profile.working - profile.doubtful
 
 
 class Detector:
@@ -66,7 +66,7 @@ class Detector:
             raise BreathclickError("Sound needs its sample rate; give the Detector rate_hz.")
         if rate_hz is not None and not 0 < rate_hz < np.inf:
             raise BreathclickError(f"rate_hz={rate_hz} cannot be right; give the samples a second.")
-        self._detection = Detection(self._kind, _profile(profile, self._kind), recogniser)
+        self._pipeline = Pipeline(self._kind, _profile(profile, self._kind), recogniser)
         self._rate_hz, self._count, self._newest = rate_hz, 0, -np.inf
 
     def push(self, values: ArrayLike, times: ArrayLike | None = None) -> list[GestureEvent]:
@@ -88,7 +88,7 @@ class Detector:
             raise BreathclickError("The times do not rise; use a new Detector for each stream.")
         self._count, self._newest = self._count + len(rows), seconds[-1]
         rows[~np.isfinite(rows)] = np.nan
-        return self._detection.push(SampleBlock(seconds, rows, names[: rows.shape[1]], self._rate_hz))[1]
+        return list(self._pipeline.events_in([SampleBlock(seconds, rows, names[: rows.shape[1]], self._rate_hz)]))
 
 
 def sensor_kind(name: str) -> SensorKind:

@@ -14,11 +14,12 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.folders import user_folder
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.storage import save_error
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import profile_path, read_profile
-from breathclick.gestures.recognisers import open_recogniser
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.loading import profile_path, read_profile
+from breathclick.gestures.profile.profile import Profile
+from breathclick.outputs.audio.speech import voice_command
+from breathclick.outputs.audio.volume import volume_problem
 from breathclick.outputs.desktops import desktop_obstacle, on_wayland
-from breathclick.outputs.speech import voice_command
 from breathclick.process.instance import is_running
 from breathclick.process.logs import log_path
 from breathclick.sensors.catalogue import FAMILIES
@@ -67,7 +68,7 @@ class _Checkup:
         )
         self._sensor = None if source else settings.sensor
         self._family = self._settings.source.partition(":")[0].strip().lower()
-        self._working = frozenset(Gesture)
+        self._working, self._doubtful = frozenset(Gesture), frozenset[Gesture]()
 
     def findings(self) -> Iterator[Finding]:
         yield self._settings_finding
@@ -124,7 +125,7 @@ class _Checkup:
         open_profile = open_named_profile if self._asked_profile else open_persons_profile
         stored = read_profile(name)
         opened = open_profile(name, self._kind or stored.value.kind)
-        self._working = opened.profile.working
+        self._working, self._doubtful = opened.profile.working, opened.profile.doubtful
         if notice := stored.notice or opened.notice:
             raise BreathclickError(notice)
         if not opened.profile.takes:
@@ -148,7 +149,8 @@ class _Checkup:
 
     def _lifelines(self) -> str:
         library = Library(self._settings.mapping, fall_back=True)
-        if warnings := bind(library.catalogue.mappings[library.start], self._working).warnings:
+        reliable = self._working - self._doubtful or self._working
+        if warnings := bind(library.catalogue.mappings[library.start], reliable, self._working - reliable).warnings:
             raise BreathclickError(" ".join(warnings))
         return "With this mapping and profile, breath can pause, resume and call for help."
 
@@ -202,6 +204,8 @@ def _microphones() -> str:
 def _loudspeaker() -> str:
     from breathclick.sensors.links.audio import portaudio
 
+    if problem := volume_problem():
+        raise BreathclickError(problem)
     with portaudio() as sounddevice:
         try:
             return f"The alarm sounds through {sounddevice.query_devices(kind='output')['name']}."

@@ -3,7 +3,7 @@
 
     python3 installers/bootstrap.py             the app
     python3 installers/bootstrap.py demo        a simulated person; any other breathclick command works too
-    python3 installers/bootstrap.py test        the tests; further arguments go to pytest
+    python3 installers/bootstrap.py test        the quick tests; further arguments, such as -m slow, go to pytest
     python3 installers/bootstrap.py shortcut    adds breathclick to the applications menu (Linux)
     python3 installers/bootstrap.py pin         renews installers/requirements.txt
 
@@ -194,7 +194,7 @@ def main(arguments: list[str]) -> int:
         os.chdir(ROOT)
         for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):  # the workers already fill the cores
             os.environ.setdefault(variable, "1")
-        return become(["-m", "pytest", "--numprocesses", "2", *options])
+        return become(["-m", "pytest", "--numprocesses", "2", "--dist", "worksteal", "-m", "not slow", *options])
     return become(["-P", "-m", "breathclick", *arguments])
 
 

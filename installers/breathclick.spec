@@ -11,7 +11,7 @@ from PySide6.QtGui import QImageReader
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
-SHIPPED = {"calibration": "*.toml", "mappings": "**/*.toml", "models": "*.onnx"}
+SHIPPED = {"calibration": ["*.toml"], "mappings": ["**/*.toml"], "models": ["*.onnx", "*.npz"]}
 BACKEND = {"win32": "_win32", "darwin": "_darwin"}.get(sys.platform, "_xorg")
 
 
@@ -33,7 +33,8 @@ analysis = Analysis(
         *collect_data_files("pocketsphinx", includes=["**/en-us.lm.bin", "**/cmudict-en-us.dict"]),
         *[
             (str(path), str("breathclick/shipped" / path.parent.relative_to(ROOT)))
-            for folder, pattern in SHIPPED.items()
+            for folder, patterns in SHIPPED.items()
+            for pattern in patterns
             for path in (ROOT / folder).glob(pattern)
         ],
     ],

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
 from breathclick.core.errors import BreathclickError
-from breathclick.process.heartbeat import RELEASE_FLAG, WORKER_FLAG
+from breathclick.core.program import PLAYER_FLAG, RELEASE_FLAG, WORKER_FLAG
 from breathclick.process.supervisor import USER_MISTAKE
 
 if TYPE_CHECKING:
@@ -54,7 +54,11 @@ def _dispatch(arguments: list[str]) -> None:
         from breathclick.cli.launch import launch_app
 
         sys.exit(launch_app())
-    if arguments[0] in (WORKER_FLAG, RELEASE_FLAG):
+    if arguments[0] == PLAYER_FLAG:
+        from breathclick.outputs.audio.player import serve_sounds
+
+        serve_sounds()
+    elif arguments[0] in (WORKER_FLAG, RELEASE_FLAG):
         from breathclick.process.release_keys import release_predecessors_keys
 
         release_predecessors_keys()

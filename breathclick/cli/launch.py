@@ -5,10 +5,10 @@ import dataclasses
 import json
 import os
 import subprocess
-import sys
 
 from breathclick.core.errors import BreathclickError
-from breathclick.process.heartbeat import RELEASE_FLAG, RESTART_VARIABLE, WORKER_FLAG
+from breathclick.core.program import RELEASE_FLAG, WORKER_FLAG, this_program
+from breathclick.process.heartbeat import RESTART_VARIABLE
 from breathclick.process.instance import AlreadyRunningError, only_instance
 from breathclick.process.options import Options
 from breathclick.process.supervisor import NEVER_STARTED, Supervisor, on_request_to_end
@@ -37,7 +37,7 @@ def launch_app() -> int:
 def supervise(options: Options) -> int:
     """The exit code, once the worker has ended for good."""
     with only_instance():
-        command = [*_this_program(), WORKER_FLAG, json.dumps(dataclasses.asdict(options))]
+        command = [*this_program(), WORKER_FLAG, json.dumps(dataclasses.asdict(options))]
         supervisor = Supervisor(command) if options.dry_run else Supervisor(command, release=_release_keys)
         on_request_to_end(supervisor.stop)
         code = supervisor.run()
@@ -49,9 +49,4 @@ def supervise(options: Options) -> int:
 def _release_keys(restart_line: str) -> None:
     with contextlib.suppress(OSError, subprocess.TimeoutExpired):
         environment = {**os.environ, RESTART_VARIABLE: restart_line}
-        subprocess.run([*_this_program(), RELEASE_FLAG], env=environment, timeout=20, check=False)
-
-
-def _this_program() -> list[str]:
-    # -P: the current folder must not be searched for modules
-    return [sys.executable] if getattr(sys, "frozen", False) else [sys.executable, "-P", "-m", "breathclick"]
+        subprocess.run([*this_program(), RELEASE_FLAG], env=environment, timeout=20, check=False)

@@ -6,6 +6,7 @@ import logging
 import os
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import TextIO
 
@@ -15,10 +16,11 @@ from breathclick.core.kinds import SensorKind
 from breathclick.demonstration import answer_if_simulated
 from breathclick.engine.commands import Order, SetScreens
 from breathclick.engine.engine import Engine
+from breathclick.outputs.desktops import on_wayland
 from breathclick.outputs.notifications import notify
 from breathclick.process.control_socket import ControlSocket
 from breathclick.process.heartbeat import HeartbeatPipe
-from breathclick.process.logs import log_thread_faults, start_logging
+from breathclick.process.logs import log_thread_faults, logging_in_background
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
 from breathclick.process.supervisor import HUNG, on_request_to_end
@@ -27,6 +29,7 @@ BEAT_S = 0.2
 WINDOW_HANG_S = 7.0  # longer than for the engine: keys and help still work meanwhile, and a window can be slow to build
 WINDOW_START_S = 60.0
 WINDOW_TRIES = 3
+OUTPUT_HANG_S = 5.0  # longer than any one key or piece of text takes
 RESTARTED_AFTER_CRASH = "breathclick crashed and has restarted itself."
 RESTARTED_AFTER_HANG = "breathclick stopped responding and has restarted itself."
 
@@ -49,13 +52,26 @@ class Worker:
         self._beat_at = 0.0
         self._told: RestartState | None = None
         self._notices_told = self._entries_told = 0
+        self._printer, self._pressing = _Printer(), False
+        self._keys_repeat = on_wayland()  # elsewhere a press ends, or stays one press, whatever becomes of us
         self._engine = Engine(
-            options, restart=restart, write=_print_result, watch=self._watch, on_cue=answer_if_simulated
+            options,
+            restart=restart,
+            write=lambda line: self._printer.print(line, sys.stdout),
+            watch=self._watch,
+            on_cue=answer_if_simulated,
         )
 
     def run(self) -> None:
+        with logging_in_background(lambda text: self._engine.notices.post(text, urgent=True)):
+            try:
+                self._serve()
+            finally:
+                self._tell()
+                self._printer.close()
+
+    def _serve(self) -> None:
         engine = self._engine
-        start_logging(lambda text: engine.notices.post(text, urgent=True))
         log_thread_faults()
         log.info("Started as process %d.", os.getpid())
         if self._heartbeat.fault:
@@ -116,17 +132,19 @@ class Worker:
         return None
 
     def _watch(self) -> None:
-        """Runs on the engine's thread, after each step and before each output."""
+        """Runs on the engine's thread, at each step and before its outputs."""
         engine, now = self._engine, time.monotonic()
         opening = self._windows and engine.window_seen_at is None
         restart = replace(engine.restart_state, failed_windows=self._failed_windows + 1 if opening else 0)
         quiet_s = now - (engine.window_seen_at or self._began)
         hung = self._windows and quiet_s > (WINDOW_START_S if opening else WINDOW_HANG_S)
+        hung, pressing = hung or engine.output_blocked_s > OUTPUT_HANG_S, self._keys_repeat and engine.pressing
+        due = pressing or now - self._beat_at >= BEAT_S
         if engine.state.stopped and not engine.crashed:
             self._heartbeat.farewell()
-        elif restart != self._told or (now - self._beat_at >= BEAT_S and not hung):
-            self._told, self._beat_at = restart, now
-            if not self._heartbeat.beat(restart.as_line()):
+        elif (restart, pressing) != (self._told, self._pressing) or (due and not hung):
+            self._told, self._pressing, self._beat_at = restart, pressing, now
+            if not self._heartbeat.beat(restart.as_line(), pressing=pressing):
                 engine.send(Order.QUIT)
         self._tell()
 
@@ -135,22 +153,27 @@ class Worker:
         for notice in state.notices:
             if notice.number > self._notices_told:
                 self._notices_told = notice.number
-                _print(notice.text, sys.stderr)
+                self._printer.print(notice.text, sys.stderr)
                 if notice.urgent and self._options.tray and not self._windows:
                     notify(notice.text, urgent=True)
         for entry in state.history:
             if entry.number > self._entries_told:
                 self._entries_told = entry.number
                 if not self._options.windows:
-                    _print(f"{entry.gesture}{'' if entry.recognised else '?'}: {entry.outcome}", sys.stderr)
+                    words = f"{entry.gesture}{'' if entry.recognised else '?'}: {entry.outcome}"
+                    self._printer.print(words, sys.stderr)
 
 
-def _print_result(line: str) -> None:
-    _print(line, sys.stdout)
+class _Printer:
+    """A terminal that has gone, or that is held up by a selection in it, must not stop the input."""
 
+    def __init__(self) -> None:
+        self._thread = ThreadPoolExecutor(1, "printing")
 
-def _print(line: str, stream: TextIO | None) -> None:
-    """A terminal that has gone must not stop the input."""
-    if stream:
-        with contextlib.suppress(OSError, ValueError):
-            print(line, file=stream, flush=True)
+    def print(self, line: str, stream: TextIO | None) -> None:
+        if stream:
+            with contextlib.suppress(RuntimeError):  # it is closed
+                self._thread.submit(print, line, file=stream, flush=True)
+
+    def close(self) -> None:
+        self._thread.shutdown()

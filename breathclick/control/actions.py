@@ -80,6 +80,7 @@ class Do:
     """An action that takes no value."""
 
     name: str  # a key of `DO_ROWS`
+    confirmed: bool = False  # the user has answered its row's question
 
 
 DesktopAction = PressKeys | TypeText | Click | Scroll | Move
@@ -97,6 +98,7 @@ class DoRow:
     effect: Callable[["Controller"], None] | None = None  # None asks the engine
     any_mode: bool = False  # otherwise it is done only while listening, and never during the countdown to help
     needs_screen: bool = False
+    question: tuple[str, str] | None = None  # for what is long or hard to undo: a title, and the answer that does it
 
 
 DO_ROWS = {
@@ -111,7 +113,9 @@ DO_ROWS = {
     "undo": DoRow("undo", lambda controller: controller.undo()),
     "faster": DoRow("scan faster", lambda controller: controller.change_speed(faster=True)),
     "slower": DoRow("scan slower", lambda controller: controller.change_speed(faster=False)),
-    "recalibrate": DoRow("calibrate again", needs_screen=True),
+    "recalibrate": DoRow(
+        "calibrate again", needs_screen=True, question=("Calibrate again? It takes some minutes.", "Yes, calibrate")
+    ),
     "monitor": DoRow("show the monitor", needs_screen=True),
     "close_monitor": DoRow("close the monitor", needs_screen=True),
     "sitting": DoRow("begin a sitting"),

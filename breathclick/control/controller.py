@@ -4,25 +4,41 @@ from dataclasses import replace
 
 from breathclick.control import actions as a
 from breathclick.control.actions import DO_ROWS, HELP, NOTHING, PAUSE, describe, row_of
-from breathclick.control.effects import Effect, Emit, EndActivity, Handled, MoveTo, Notice, PlaySound, Remember, Sound
+from breathclick.control.effects import (
+    DropWaiting,
+    Effect,
+    Emit,
+    EndActivity,
+    Handled,
+    MoveTo,
+    Notice,
+    PlaySound,
+    Remember,
+    Sound,
+)
 from breathclick.control.held_keys import HeldKeys
-from breathclick.control.help import CALLED, TEST, HelpCall
+from breathclick.control.help.call import CALLED, TEST, HelpCall
+from breathclick.control.help.cancelling import choose_cancel_method
+from breathclick.control.help.signal_loss import SignalLoss
+from breathclick.control.last_action import LastAction
 from breathclick.control.learnt import Learnt
-from breathclick.control.mappings.bindings import Bindings, bind, leads_back
+from breathclick.control.mappings.bindings import Bindings, bind, leads_back, losses
 from breathclick.control.mappings.library import Catalogue
 from breathclick.control.mappings.mapping_file import key_among
 from breathclick.control.mode import WAYS_OUT, Mode, mode_in_force
 from breathclick.control.open_scanner import OpenScanner
-from breathclick.control.scanning.menu_pages import main_menu, way_out_menu
-from breathclick.control.scanning.scanner import LOOK_S, Outcome, Step
-from breathclick.control.scanning.switch import choose_switch, longest_s
+from breathclick.control.scanning.menu_pages import main_menu, question_menu, way_out_menu
+from breathclick.control.scanning.scanner import Outcome
+from breathclick.control.scanning.switch import choose_switch
 from breathclick.control.settings import RANGES_S, ControlSettings, HelpSettings
 from breathclick.control.state import DEFAULT_MAPPING, Abilities, ControlState, Screen
 from breathclick.control.view import Delivery, View
-from breathclick.core.events import GestureEvent, Observation, QuickBreath
-from breathclick.core.kinds import Gesture
+from breathclick.core.events import GestureEvent, Observation, QuickBreath, Rejection
 
 SPEED_FACTOR = 1.25
+SURE_WHILE_SELECTING = 0.95  # the confidence from which a call for help is not taken for a selecting breath
+CALL_AGAIN = "To call for help, make that gesture once more."
+_ALWAYS_HEARD = (Sound.COUNTDOWN, Sound.CANCEL_NOW, Sound.SIGNAL_BACK)
 _SOUND_ON_ENTERING = {Mode.PAUSED: Sound.PAUSED}
 _SOUND_ON_LEAVING = {Mode.PAUSED: Sound.RESUMED, Mode.SITTING: Sound.FINISHED}  # a sitter's eyes may be closed
 
@@ -46,10 +62,12 @@ class Controller:
         self._abilities, self._settings = abilities or Abilities(), settings or ControlSettings()
         self._mapping, self._came_from, self._alarm_is_owed = state.mapping, state.came_from, state.calling_help
         self._usable, self._now = True, 0.0
-        self._last: tuple[Step, ...] = ()  # what Repeat and Undo act on
+        self.keyboard_is_loaded = True  # while it is not, the engine is asked to load it and then open it
+        self._last = LastAction()
         self._bindings = Bindings({}, (), None, ())
         self._held = HeldKeys(self._emit)
         self._help = HelpCall(help_settings or HelpSettings(), self._emit)
+        self.signal_loss = SignalLoss(self._emit)
         self._scanner = OpenScanner(learnt or Learnt(), self._emit)
         self.modes = frozenset([Mode.PAUSED] if state.paused else [])
         self._rebind()
@@ -71,7 +89,7 @@ class Controller:
             bindings=self._binding_words,
             warnings=self._bindings.warnings,
             held=self._held.down,
-            help=self._help.view(self._can_cancel_help),
+            help=self._help.view(),
         )
         return self._scanner.draw_on(view)
 
@@ -81,9 +99,17 @@ class Controller:
         self.advance(observation.emitted)
         if isinstance(observation, GestureEvent):
             self._scanner.budget.spend_gesture(observation)
-            self._emit(Handled(observation, *self._answer(observation)))
-        elif isinstance(observation, QuickBreath):
-            self._conclude(self._scanner.hear(observation))
+            self.signal_loss.note_gesture()
+            in_a_trial = self.mode is Mode.CALIBRATING
+            outcome, acted = self._answer(observation)
+            if acted or not in_a_trial:
+                self._emit(Handled(observation, outcome, acted))
+        elif isinstance(observation, QuickBreath) and (outcome_of_press := self._scanner.hear(observation)):
+            self._conclude(outcome_of_press)
+        elif not isinstance(observation, QuickBreath) or observation.in_gesture:
+            self._scanner.postpone(self._now)
+            if isinstance(observation, Rejection) and self._was_an_attempt(observation):
+                self._emit(Handled(observation, observation.reason, False))
 
     def advance(self, now: float) -> None:
         """The clock must run on while the sensor is lost, or a call for help would stall."""
@@ -95,6 +121,8 @@ class Controller:
             self._alarm_is_owed = False
             self._help.sound(CALLED)
         self._help.advance(self._now)
+        self.signal_loss.enabled = self._help.settings.announce_loss
+        self.signal_loss.advance(self._now)
         self._scanner.announce(self._now)
 
     def _answer(self, event: GestureEvent) -> tuple[str, bool]:
@@ -102,30 +130,38 @@ class Controller:
         gesture, bindings, way_out = event.gesture, self._bindings, WAYS_OUT.get(self.mode)
         if gesture not in bindings.actions:
             return "Switched off", False
+        calls, selects = bindings.does(gesture, HELP), self._scanner.selects_with(gesture)
         if self._help.counting_down:
-            if not self._cancels_help(gesture):
-                return "Help is being called", False
-            self._help.stop("The call for help was cancelled.")
-            self.play(Sound.ACCEPTED)
-            return "Cancelled the call for help", True
-        if self.mode is Mode.LISTENING and self._usable and not self._scanner.is_open:
+            return self._help.hear(event, calls=calls)
+        holds_a_press = self._scanner.was_pressed_during(event.start)
+        if calls and (holds_a_press or (self._scanner.awaits_quick_breath and event.confidence < SURE_WHILE_SELECTING)):
+            self._scanner.close()  # so that the next one is beyond doubt
+            self._emit(Notice(CALL_AGAIN, urgent=True, topic="help"))
+            self.play(Sound.REJECTED)
+            return "Make it once more to call for help", False
+        if holds_a_press and not self._scanner.is_open:
+            return "Ignored: it was a selection", False
+        if not way_out and self._usable and not self._scanner.is_open:
             return self._act(bindings.actions[gesture])
-        if bindings.does(gesture, HELP) and not self._scanner.selects_with(gesture):
+        if calls and not selects:
             return self._act((HELP,))
         if not self._usable:
             return "Ignored: the signal is poor", False
-        if self.mode is not Mode.LISTENING and not way_out:
-            return "Held back", False
-        if bindings.does(gesture, PAUSE) and not self._scanner.selects_with(gesture):
+        if bindings.does(gesture, PAUSE) and not selects:
             return self._act((PAUSE,))
         if self._scanner.is_open or not way_out:
             outcome = self._scanner.hear(event)
             self._conclude(outcome)
             return "Used in the scanner" if outcome else "Ignored: not the switch, or too soon", outcome is not None
         if gesture is bindings.opens_way_out:
-            self._scanner.open_menu(way_out_menu(way_out, self._offers_to_stop_alarm), self._now)
+            self._scanner.open_menu(way_out_menu(way_out, self._help.sounding), self._now)
             return "Open the menu", True
         return way_out.held_back, False
+
+    def _was_an_attempt(self, rejection: Rejection) -> bool:
+        """A selecting breath, or a trial of a calibration, is no failed gesture."""
+        pressed = rejection.start is not None and self._scanner.was_pressed_during(rejection.start)
+        return not (pressed or self._scanner.awaits_quick_breath or self.mode is Mode.CALIBRATING)
 
     def _act(self, actions: a.Actions) -> tuple[str, bool]:
         before, acts = self.mode, any(action != NOTHING for action in actions)
@@ -134,7 +170,8 @@ class Controller:
             return "Paused" if self.mode is Mode.PAUSED else "Resumed", True
         if acts:
             self.play(Sound.ACCEPTED)
-        return describe(actions, private=True), acts
+        leaves = before is not Mode.LISTENING and PAUSE in actions
+        return WAYS_OUT[before].leave if leaves else describe(actions, private=True), acts
 
     def _conclude(self, outcome: Outcome | None) -> None:
         if outcome:
@@ -151,11 +188,7 @@ class Controller:
                 self.output(step)
             else:
                 row_of(step).effect(self, step)
-        repeatable = tuple(step for step in outcome.steps if not isinstance(step, a.Do | a.SwitchMapping))
-        if repeatable and outcome.repeatable:
-            self._last = repeatable
-        elif any(isinstance(step, a.TypeText | a.PressKeys) for step in repeatable):
-            self._last = ()  # Undo must not erase by a count from before this typing
+        self._last.note(outcome)
 
     # The effects that the rows in actions.py name
 
@@ -170,10 +203,12 @@ class Controller:
         if row.needs_screen and not self._screens:
             self._emit(Notice("That needs the breathclick app, so the spoken menu opens instead."))
             self.open_menu()
+        elif row.question and not action.confirmed:
+            self._scanner.open_menu(question_menu(*row.question, action), self._now)
         elif row.effect:
             row.effect(self)
         else:
-            self._emit(action)
+            self._emit(a.Do(action.name))
 
     def pause_or_go_back(self) -> None:
         if self.mode in (Mode.LISTENING, Mode.PAUSED):
@@ -186,11 +221,11 @@ class Controller:
         self._help.call(self._now)
 
     def stop_alarm(self) -> None:
-        if not self._help.counting_down:
-            self._help.stop("The alarm was stopped.")
+        self._scanner.close()
+        self._help.offer_to_stop(self._now)
 
     def open_menu(self) -> None:
-        has_screen, alarm = bool(self._screens), self._offers_to_stop_alarm
+        has_screen, alarm = bool(self._screens), self._help.sounding
         pages = main_menu(self._catalogue, self._bindings, self._came_from, has_screen, alarm)
         self._scanner.open_menu(pages, self._now)
 
@@ -198,20 +233,17 @@ class Controller:
         self._scanner.open_pointer(self._now)
 
     def open_keyboard(self) -> None:
-        self._scanner.open_keyboard(self._now)
+        if self.keyboard_is_loaded:
+            self._scanner.open_keyboard(self._now)
+        else:
+            self._emit(a.Do("keyboard"))
 
     def repeat(self) -> None:
-        self._perform(Outcome(self._last))
+        self._perform(Outcome(self._last.steps))
 
     def undo(self) -> None:
-        """Text is erased exactly, since programs differ in how much of it their own undo takes back."""
-        last, self._last = self._last, ()
-        match last:
-            case (a.TypeText(text),) if text.isprintable():
-                for _ in text:
-                    self.output(a.PressKeys(("backspace",)))
-            case _:
-                self.output(a.PressKeys(("primary", "z")))
+        for press in self._last.take_back():
+            self.output(press)
 
     def release(self) -> None:
         self._held.release()
@@ -237,6 +269,7 @@ class Controller:
         """The only way in and out of a mode."""
         if entered != (mode in self.modes):
             self.modes ^= {mode}
+            self._emit(DropWaiting())
             self._close_and_release()
             self.play((_SOUND_ON_ENTERING if entered else _SOUND_ON_LEAVING).get(mode))
 
@@ -244,6 +277,7 @@ class Controller:
         if usable != self._usable:
             self._usable = usable
             self._help.set_signal(usable, self._now)
+            self.signal_loss.set_signal(usable, self._now)
             self._scanner.set_signal(usable)
             self._held.release()
 
@@ -253,9 +287,11 @@ class Controller:
         self._rebind()
 
     def use_catalogue(self, catalogue: Catalogue) -> None:
-        self._catalogue = catalogue
+        before, self._catalogue = self._bindings.actions, catalogue
         self._held.release()
         self._rebind()
+        if self._bindings.actions != before:
+            self._emit(Notice(" ".join(losses(before, self._bindings.actions)), urgent=True, topic="losses"))
 
     def set_abilities(self, abilities: Abilities) -> None:
         if abilities != self._abilities:
@@ -276,6 +312,11 @@ class Controller:
             self._scanner.close()
             self._rebind()
 
+    def note_dropped(self) -> None:
+        """Some keys never arrived, so what lies before the cursor is no longer known."""
+        self._last.forget()
+        self._scanner.lose_place()
+
     def set_learnt(self, learnt: Learnt) -> None:
         self._scanner.set_learnt(learnt)
 
@@ -295,27 +336,16 @@ class Controller:
     # Shared by all of these
 
     def _emit(self, effect: Effect) -> None:
-        if self._settings.sounds or not isinstance(effect, PlaySound) or effect.sound is Sound.COUNTDOWN:
+        if self._settings.sounds or not isinstance(effect, PlaySound) or effect.sound in _ALWAYS_HEARD:
             self._send(effect)
 
     def _close_and_release(self) -> None:
         self._scanner.close()
         self._held.release()
 
-    def _cancels_help(self, gesture: Gesture) -> bool:
-        return gesture is not Gesture.SOS and not self._bindings.does(gesture, HELP)
-
-    @property
-    def _can_cancel_help(self) -> bool:
-        return any(map(self._cancels_help, self._bindings.actions))
-
-    @property
-    def _offers_to_stop_alarm(self) -> bool:
-        return self._help.sounding and not self._can_cancel_help
-
     def _rebind(self) -> None:
         """Fits the mapping to the gestures that work, and the switch and the countdown to both."""
-        mappings, working = self._catalogue.mappings, self._abilities.working
+        mappings, working = self._catalogue.mappings, self._abilities.reliable
         if self._mapping not in mappings:
             self._emit(Notice(f"The mapping {self._mapping} is gone, so {DEFAULT_MAPPING} is in use."))
             self._mapping = DEFAULT_MAPPING
@@ -323,12 +353,12 @@ class Controller:
             self._came_from = ""
         trapped = bool(self._came_from) and not leads_back(mappings, self._mapping, self._came_from, working)
         told = self._bindings.warnings
-        self._bindings = bind(mappings[self._mapping], working, needs_way_back=trapped)
+        self._bindings = bind(
+            mappings[self._mapping], working, self._abilities.working - working, needs_way_back=trapped
+        )
         self._binding_words = tuple((gesture, describe(bound)) for gesture, bound in self._bindings.actions.items())
-        for warning in self._bindings.warnings:
-            if warning not in told:
-                self._emit(Notice(warning))
-        cancelling = filter(self._cancels_help, self._bindings.actions)
-        self._help.time_to_cancel_s = LOOK_S + min((longest_s(each, self._abilities) for each in cancelling), default=0)
+        if self._bindings.warnings != told:
+            self._emit(Notice(" ".join(self._bindings.warnings), topic="bindings"))
+        self._help.cancel_method = choose_cancel_method(self._abilities, self._bindings)
         switch = choose_switch(self._settings.switch, self._abilities, self._bindings)
         self._scanner.set_up(self._settings, switch, self._screens)

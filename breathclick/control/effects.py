@@ -8,7 +8,7 @@ from breathclick.control.actions import DesktopAction, Do, OutputAction
 from breathclick.control.learnt import Learnt
 from breathclick.control.mode import Mode
 from breathclick.control.settings import ControlSettings, HelpSettings
-from breathclick.core.events import GestureEvent
+from breathclick.core.events import GestureEvent, Rejection
 
 
 class Sound(StrEnum):
@@ -23,6 +23,9 @@ class Sound(StrEnum):
     COUNTDOWN = "countdown"
     REST = "rest"
     FINISHED = "finished"
+    CANCEL_NOW = "cancel now"
+    SIGNAL_LOST = "signal lost"
+    SIGNAL_BACK = "signal back"
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,18 @@ class Announce:
     """Speech that is soon stale, such as a menu item: the next one cuts it short."""
 
     text: str
+
+
+@dataclass(frozen=True)
+class Warn:
+    """A chime and a spoken sentence, for whoever is in the room."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class DropWaiting:
+    """Keys and clicks that have not been carried out yet are no longer wanted."""
 
 
 @dataclass(frozen=True)
@@ -70,13 +85,14 @@ class Notice:
 
     text: str
     urgent: bool = False
+    topic: str = ""  # it takes the place of any earlier notice on this topic
 
 
 @dataclass(frozen=True)
 class Handled:
-    """What came of a whole gesture, for the indicator and the history. It never holds typed text."""
+    """What came of a gesture or an attempt, for the indicator and the history. It never holds typed text."""
 
-    event: GestureEvent
+    event: GestureEvent | Rejection
     outcome: str
     acted: bool
 
@@ -96,6 +112,6 @@ class EndActivity:
 
 
 DesktopOutput = DesktopAction | MoveTo | SetHeld
-Output = OutputAction | MoveTo | SetHeld | Announce | PlaySound | SetAlarm | SendHelp
-Effect = Output | Notice | Handled | Remember | EndActivity | Do
+Output = OutputAction | MoveTo | SetHeld | Announce | Warn | PlaySound | SetAlarm | SendHelp
+Effect = Output | Notice | Handled | Remember | EndActivity | DropWaiting | Do
 Emit = Callable[[Effect], None]

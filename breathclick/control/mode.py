@@ -5,8 +5,8 @@
 | listening   | leaving the last other mode         |                                                              |
 | paused      | the pause gesture, menu or command  | the pause gesture, its menu, or a command                    |
 | sitting     | the menu or a command               | the pause gesture, its menu, a command, or its time being up |
-| practising  | a command                           | a command, or two minutes without a gesture once set up      |
-| calibrating | the menu or a command               | its fit, a command, a lost signal, or the alarm              |
+| practising  | a command                           | the pause gesture, its menu, a command, or time, once set up |
+| calibrating | the menu or a command               | the pause gesture, its menu, a command, its end, or the alarm|
 
 Modes nest: set-up calibrates during practice, and a caregiver may pause during a sitting. The lowest row that has been
 entered is in force, and leaving it uncovers the next, so a user who was paused is paused again afterwards. Every entry
@@ -39,7 +39,9 @@ class WayOut:
     held_back: str  # what the history says of any other gesture
 
 
-WAYS_OUT = {  # breath cannot leave a mode that has no row here
+WAYS_OUT = {
     Mode.PAUSED: WayOut("Paused", "Stay paused", "Resume", "Ignored while paused"),
     Mode.SITTING: WayOut("Sitting", "Carry on", "End the sitting", "Held back during the sitting"),
+    Mode.PRACTISING: WayOut("Practice", "Carry on", "End practice", "Held back"),
+    Mode.CALIBRATING: WayOut("Calibration", "Carry on", "Stop calibrating", "Held back"),
 }

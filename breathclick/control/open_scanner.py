@@ -25,6 +25,9 @@ REST_ADVICE = "Time for a rest. Breathe as usual: the scanner will close by itse
 
 
 class OpenScanner:
+    _view: Panel | PointerView | KeyboardView
+    _idle_at: float
+
     def __init__(self, learnt: Learnt, emit: Emit) -> None:
         self.budget = BreathBudget()
         self._emit = emit
@@ -33,6 +36,7 @@ class OpenScanner:
         self._keyboard: Keyboard | None = None
         self._cursor_moved = False
         self._usable = True
+        self._pressed_at = -math.inf  # by a quick breath
 
     def set_up(self, settings: ControlSettings, switch: Switch, screens: tuple[Screen, ...]) -> None:
         self._settings, self._switch, self._screens = settings, switch, screens
@@ -58,6 +62,21 @@ class OpenScanner:
     def selects_with(self, gesture: Gesture) -> bool:
         return self.is_open and gesture is self._switch.gesture
 
+    @property
+    def awaits_quick_breath(self) -> bool:
+        return self.is_open and not self._switch.gesture
+
+    def was_pressed_during(self, start: float) -> bool:
+        """Whether a quick breath has selected since `start`. Among ordinary breaths, one can pass for a gesture."""
+        return self._pressed_at >= start
+
+    def postpone(self, now: float) -> None:
+        """A gesture seems to be under way. In step scanning, that is no waiting, so the dwell starts again."""
+        aiming = self._open and isinstance(self._view, PointerView) and self._view.sweep
+        if self._open and self._pace.stepping and math.isfinite(self._open.expires) and not aiming:
+            self._open.begin(max(now, self._began), self._pace)
+            self._view, self._idle_at = self._open.view, max(self._idle_at, self._open.expires)
+
     def open_menu(self, pages: MenuPages, now: float) -> None:
         self._show(Menu(pages), now)
 
@@ -77,6 +96,9 @@ class OpenScanner:
         """After a click or a key from elsewhere, the keyboard no longer knows what lies before the cursor."""
         if not isinstance(self._open, Keyboard) and not isinstance(step, a.Say | a.Scroll):
             self._cursor_moved = True
+
+    def lose_place(self) -> None:
+        self._cursor_moved = True
 
     def close(self) -> None:
         if isinstance(self._open, Keyboard):
@@ -122,13 +144,15 @@ class OpenScanner:
         if isinstance(breath, GestureEvent):
             if breath.gesture is self._switch.gesture:
                 return self._press(breath.start)
-            if breath.gesture is Gesture.SINGLE and not self._switch.gesture:
+            if breath.gesture is Gesture.SINGLE and not (self._switch.gesture or self._pace.stepping):
                 return None  # it may be a selection just after a deep breath, or may not
             return Outcome(close=True)
         if self._switch.gesture or breath.in_gesture:  # the quick breath inside an SOS must not click something first
             return None
         self.budget.spend(breath.onset)
-        return self._press(breath.onset)
+        if outcome := self._press(breath.onset):
+            self._pressed_at = breath.onset
+        return outcome
 
     def announce(self, now: float) -> None:
         if not (self._open and self._is_spoken and isinstance(self._view, Panel) and now >= self._began):

@@ -32,7 +32,7 @@ RANGES_S = {
     "step_s": (0.6, 8.0),
     "idle_s": (10.0, 600.0),
     "hold_s": (0.0, 1.0),
-    "countdown_s": (8.0, 60.0),  # a gesture that cancels takes about six seconds to make and recognise
+    "countdown_s": (8.0, 60.0),
     "sensor_lost_s": (0.0, 3600.0),
 }
 
@@ -55,7 +55,7 @@ class ControlSettings:
     idle_s: float = 30.0  # a scanner closes after this long without a selection, but never within two rounds
     hold_s: float = 0.05  # how long a key or button stays down; games miss shorter presses
     keep_awake: bool = True
-    sounds: bool = True  # cues only: the countdown and the alarm always sound
+    sounds: bool = True  # cues only: a call for help and a lost signal always sound
 
     def __post_init__(self) -> None:
         _check_range("step_s", "The scan step", self.step_s)
@@ -65,12 +65,13 @@ class ControlSettings:
 
 @dataclass(frozen=True)
 class HelpSettings:
-    countdown_s: float = 10.0
+    countdown_s: float = 10.0  # at least: it always leaves time for two tries at cancelling
     message: str = "Help is needed."
     command: tuple[str, ...] = ()
     webhook_url: str = ""
     webhook_style: WebhookStyle = WebhookStyle.TEXT
     sensor_lost_s: float = 0.0  # call for help once the signal has been unusable for this long; 0 is never
+    announce_loss: bool = True  # chime and say so when the signal is lost
 
     def __post_init__(self) -> None:
         _check_range("countdown_s", "The help countdown", self.countdown_s)

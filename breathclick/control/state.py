@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
-from breathclick.core.kinds import Gesture
+from breathclick.core.kinds import BREATHS_OF, Breath, Gesture
 
 DEFAULT_MAPPING = "desktop"
+USUAL_BREATH_S = {Breath.DEEP: 3.0, Breath.QUICK: 1.1}
+SLOW_SENSOR_FACTOR = 2.0  # a sensor that cannot see a quick breath needs its gestures made slowly
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,22 @@ class Abilities:
 
     working: frozenset[Gesture] = frozenset(Gesture)
     quick_breath: bool = True
+    doubtful: frozenset[Gesture] = (
+        frozenset()
+    )  # of those: calibration could not learn them, so nothing may hang on them
+    lengths_s: tuple[tuple[Gesture, float], ...] = ()  # as they were calibrated
+
+    @property
+    def reliable(self) -> frozenset[Gesture]:
+        return self.working - self.doubtful or self.working
+
+    @property
+    def slowness(self) -> float:
+        return 1.0 if self.quick_breath else SLOW_SENSOR_FACTOR
+
+    def length_s(self, gesture: Gesture) -> float:
+        usual_s = self.slowness * sum(USUAL_BREATH_S[breath] for breath in BREATHS_OF[gesture])
+        return dict(self.lengths_s).get(gesture, usual_s)
 
 
 @dataclass(frozen=True)

@@ -122,6 +122,8 @@ class HelpView:
     hint: str  # how to cancel or acknowledge
     alarm_at: float
     deliveries: tuple[Delivery, ...] = ()
+    countdown_s: float = 1.0  # its whole length
+    on_cue: bool = False  # a gesture that cancels must begin now
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from breathclick.core.errors import BreathclickError
@@ -34,3 +35,16 @@ class Network:
 @cache
 def shipped_network(name: str) -> Network:
     return Network(shipped_folder("models") / f"{name}.onnx")
+
+
+class StreamingNetwork:
+    """One stream through a shipped network whose last output is its next `state`."""
+
+    def __init__(self, name: str) -> None:
+        self._network = shipped_network(name)
+        self._state = np.zeros([int(size) for size in self._network.metadata["state_shape"].split()], np.float32)
+
+    def push(self, **inputs: NDArray[Any]) -> list[NDArray[np.float32]]:
+        given = {name: np.ascontiguousarray(values, np.float32) for name, values in inputs.items()}
+        *outputs, self._state = self._network.run(**given, state=self._state)
+        return outputs

@@ -15,7 +15,11 @@ class Order(StrEnum):
 
     PAUSE = "pause"
     RESUME = "resume"
-    QUIT = "quit"
+    QUIT = "quit"  # for a program or a signal. A click asks first, since it may be a stray one
+    ASK_TO_QUIT = "ask to quit"
+    CONFIRM_QUIT = "confirm quit"  # passed over unless the question still stands
+    KEEP_RUNNING = "keep running"
+    LEAVE_SETUP = "leave set-up"  # before it is finished
     START_PRACTICE = "start practice"
     END_PRACTICE = "end practice"
     END_CALIBRATION = "end calibration"  # keeps the finished trials for next time, or puts away the result
@@ -85,6 +89,7 @@ class Calibrate:
 
     gestures: tuple[Gesture, ...] | None = None  # all of them
     afresh: bool = False
+    own: tuple[Gesture, ...] = ()  # these are taught with a pattern of the person's own
 
 
 @dataclass(frozen=True)

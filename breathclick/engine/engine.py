@@ -13,7 +13,7 @@ from typing import Self
 
 from breathclick.control.mode import Mode
 from breathclick.core.errors import BreathclickError
-from breathclick.core.events import Observation, Rejection
+from breathclick.core.events import Observation
 from breathclick.core.samples import SampleBlock
 from breathclick.engine.activities.calibration import CueCallback
 from breathclick.engine.commands import Command, Order
@@ -23,7 +23,7 @@ from breathclick.engine.notices import Notices
 from breathclick.engine.parts import Parts
 from breathclick.engine.recognition import Recognition, SignalChange
 from breathclick.engine.snapshot import engine_state, restart_state
-from breathclick.engine.state import EngineState, Status
+from breathclick.engine.state import EngineState
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
 from breathclick.sensors.source import Source
@@ -42,7 +42,7 @@ log = logging.getLogger(__name__)
 class Engine:
     """Raises BreathclickError for what keeps `run` from starting. The app starts anyway, with a notice.
 
-    `write` prints a dry run. `watch` is called after each step and before each output, and `on_cue` at each cue of a
+    `write` prints a dry run. `watch` is called at each step, before its outputs, and `on_cue` at each cue of a
     calibration, both on the engine's thread. `source` stands in for the one that the options name.
     """
 
@@ -83,7 +83,7 @@ class Engine:
         self._publish()
         self._perform()
         self._jobs.announce()
-        if self._parts.sensor.ends_the_run:
+        if self._parts.sensor.ends_the_run and not self._parts.outputs.busy:
             self.stopping = True
 
     def _recognise(self, block: SampleBlock) -> list[Observation | SignalChange]:
@@ -108,8 +108,6 @@ class Engine:
         if isinstance(seen, SignalChange):
             parts.controller.advance(seen.emitted)
             parts.controller.set_signal(seen.usable)
-        elif isinstance(seen, Rejection):
-            parts.history.add(seen, seen.reason)
         elif not (parts.sensor.is_replay(seen) or parts.calibration.asked_for(seen)):
             parts.practice.observe(seen)
             parts.controller.observe(seen)
@@ -125,13 +123,11 @@ class Engine:
 
     def _perform(self) -> None:
         """The supervisor hears of each change before the desktop does, so that no crash can repeat an action."""
-        outputs, settings = self._parts.outputs, self.state.settings.control
+        state, settings = self.state, self.state.settings.control
         self._watch()
-        while outputs.waiting and not self.stopping:
-            outputs.perform_next(settings.hold_s)
-            self._watch()
-        # While paused too: breath can resume, but cannot unlock the screen.
-        outputs.keep_awake(settings.keep_awake and self.state.status is not Status.NO_SENSOR)
+        # While paused or without a signal too: breath can come back, but cannot unlock the screen.
+        awake = state.control.help is not None or (settings.keep_awake and bool(state.sensor.source))
+        self._parts.outputs.pass_on(settings.hold_s, keep_awake=awake)
 
     # For other threads
 
@@ -143,6 +139,15 @@ class Engine:
     def failure(self) -> BreathclickError | None:
         """Why `run` ended early."""
         return self._parts.sensor.failure
+
+    @property
+    def pressing(self) -> bool:
+        """Keys or clicks are being carried out."""
+        return self._parts.outputs.busy
+
+    @property
+    def output_blocked_s(self) -> float:
+        return self._parts.outputs.blocked_s
 
     @property
     def desktop_obstacle(self) -> str | None:
@@ -198,6 +203,8 @@ class Engine:
 
     def _step_s(self) -> float:
         state, control = self.state, self.state.control
+        if self.pressing and not math.isinf(self._options.speed):
+            return TIMING_STEP_S
         if not state.sensor.connected:
             return ALERT_STEP_S
         if math.isinf(self._options.speed):
@@ -215,7 +222,7 @@ class Engine:
     def _run_commands(self) -> None:
         while not self._commands.empty():
             command, done = self._commands.get()
-            if command is Order.QUIT:
+            if command is Order.QUIT or (command is Order.CONFIRM_QUIT and self._parts.quit_asked_until is not None):
                 self._jobs.do_now(self.ask_to_stop, done)
             else:
                 handle_command(self._parts, command, done)

@@ -7,14 +7,17 @@ from typing import Any
 
 from breathclick.control.actions import Do
 from breathclick.control.effects import EndActivity
+from breathclick.control.keyboard.language_model import english
 from breathclick.control.mode import Mode
 from breathclick.engine import commands as c
 from breathclick.engine.jobs import Job, Plan
 from breathclick.engine.parts import Parts
 from breathclick.monitor.commands import EndSitting, MonitorCommand
 from breathclick.userdata.profiles import check_name
-from breathclick.userdata.settings import settings_as_toml
+from breathclick.userdata.settings import Settings, check_size
 
+QUIT_QUESTION_S = 30.0
+SETUP_LEFT = "Set-up is not finished, so breathclick is paused. SOS still calls for help. Open breathclick to go on."
 _CHOICES = ("source", "sensor", "profile", "mapping", "came_from")
 
 
@@ -41,6 +44,14 @@ def handle_requests(parts: Parts) -> None:
                     plan = sittings.paced() if name == "paced" else sittings.sitting(rated=name == "rated_sitting")
                     parts.monitor.handle(plan)
                     parts.show(c.Show(c.Place.MONITOR, by_breath=True))
+                case Do("keyboard"):
+                    parts.jobs.add(lambda: _load_keyboard(parts))
+                case EndActivity(Mode.PRACTISING):
+                    parts.practice.end_and_say_so(setup_done=parts.preferences.settings.setup_done)
+                case EndActivity(Mode.CALIBRATING):
+                    parts.calibration.end()
+                    parts.calibration.update()
+                    parts.notices.post("The calibration was stopped. The finished trials are kept for next time.")
                 case EndActivity(Mode.SITTING):
                     parts.monitor.handle(EndSitting(gently=not parts.controller.state.calling_help))
                 case request:
@@ -56,6 +67,17 @@ def _do_now(parts: Parts, command: c.Command) -> None:
             parts.practice.begin(parts.sensor.now)
         case c.Order.END_PRACTICE:
             parts.practice.end()
+        case c.Order.LEAVE_SETUP:
+            parts.calibration.end()
+            controller.set_mode(Mode.PAUSED, True)
+            parts.practice.end()
+            parts.notices.post(SETUP_LEFT, urgent=True, topic="practice")
+        case c.Order.ASK_TO_QUIT:
+            parts.quit_asked_until = parts.sensor.now + QUIT_QUESTION_S
+            if not parts.options.windows:
+                parts.notices.post('To quit, open the menu again and choose "Quit now".', urgent=True)
+        case c.Order.KEEP_RUNNING:
+            parts.quit_asked_until = None
         case c.Order.TEST_HELP:
             controller.test_help()
         case c.Order.ACKNOWLEDGE_HELP:
@@ -65,12 +87,10 @@ def _do_now(parts: Parts, command: c.Command) -> None:
             controller.set_learnt(preferences.learnt)
         case c.Show():
             parts.show(command)
-        case c.UseMapping(name):
-            parts.mappings.use(name)
         case c.SetScreens(screens):
             controller.set_screens(screens)
         case c.ChangeSettings(settings):
-            settings_as_toml(settings)  # refuses what could not be read back
+            check_size(settings)
             preferences.change(**{name: getattr(settings, name) for name in asdict(settings) if name not in _CHOICES})
             controller.configure(settings.control, settings.help)
         case _ if isinstance(command, MonitorCommand):
@@ -82,6 +102,8 @@ def _plan_for(parts: Parts, command: c.Command) -> Plan | None:
     match command:
         case c.UseSource(spec, kind):
             return lambda: parts.switch_source(spec, kind)
+        case c.UseMapping(name):
+            return lambda: parts.mappings.use(name)
         case c.UseProfile(name):
             return lambda: profiles.choose(name if name == profiles.name else check_name(name))
         case c.DeleteProfile(name):
@@ -107,6 +129,15 @@ def _plan_for(parts: Parts, command: c.Command) -> Plan | None:
     return None
 
 
+def _load_keyboard(parts: Parts) -> Job[Any]:
+    def open_it(_: object) -> None:
+        parts.controller.keyboard_is_loaded = True
+        if not parts.controller.view.scanning:
+            parts.controller.do(Do("keyboard"))
+
+    return Job(english, open_it)
+
+
 def _export(parts: Parts, path: Path) -> Job[None]:
     def pack() -> None:
         from breathclick.userdata.backup import export_archive
@@ -124,26 +155,34 @@ def _import(parts: Parts, command: c.Import) -> Job[str]:
         archive = read_archive(command.path)
         parts.jobs.wait_for_saves()
         backup = import_archive(archive, command.approved_programs)
+        parts.preferences.reload()
         kept = f" What was here before is kept in {backup}." if backup else ""
         return f"{command.path.name} was imported. {archive.summary}{kept}"
 
-    return Job(unpack, lambda report: _use_imported(parts, report))
+    before = parts.preferences.settings
+    return Job(unpack, lambda report: _use_imported(parts, before, report))
 
 
-def _use_imported(parts: Parts, report: str) -> Job[Any] | None:
+def _use_imported(parts: Parts, before: Settings, report: str) -> Job[Any] | None:
     """A sensor that is in use stays in use, since the other machine's may not be here."""
-    preferences, before = parts.preferences, parts.preferences.settings
+    preferences = parts.preferences
     parts.notices.post(report)
-    preferences.reload()
     if parts.sensor.spec:
         preferences.change(source=before.source, sensor=before.sensor)
     settings = preferences.settings
     parts.controller.set_learnt(preferences.learnt)  # first, or closing the keyboard would save the old words again
     parts.controller.configure(settings.control, settings.help)
-    parts.profiles.list_again()
-    with parts.notices.contained("The imported mapping"):
-        parts.mappings.use(settings.mapping)
-    choosing = parts.profiles.choose(settings.profile)
-    return (
-        parts.switch_source(settings.source, settings.sensor) if settings.source and not parts.sensor.spec else choosing
-    )
+    parts.profiles.look_at_files()
+
+    def use_person() -> Job[Any] | None:
+        choosing = parts.profiles.choose(settings.profile)
+        without_sensor = settings.source and not parts.sensor.spec
+        return parts.switch_source(settings.source, settings.sensor) if without_sensor else choosing
+
+    using = parts.mappings.use(settings.mapping)
+
+    def load_mapping() -> Any:
+        with parts.notices.contained("The imported mapping"):
+            return using.work()
+
+    return Job(load_mapping, lambda loaded: (loaded and using.then(loaded)) or use_person())

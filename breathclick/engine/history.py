@@ -9,7 +9,7 @@ from breathclick.core.events import GestureEvent, Rejection
 from breathclick.core.kinds import Gesture
 from breathclick.core.marks import REST, SKIP, Mark
 from breathclick.engine.state import HistoryEntry
-from breathclick.gestures.profile import Take
+from breathclick.gestures.profile.profile import Take
 
 KEPT = 30
 AFTER_S = 2.0  # fitting needs to see how the breathing went on

@@ -33,11 +33,16 @@ class Jobs:
         self._saving = ThreadPoolExecutor(1, "saving")  # apart, so that a setting never waits for a fit
         self._waiting: deque[tuple[Plan, Future[None]]] = deque()
         self._running: tuple[Job[Any], Future[Any], Future[None]] | None = None
+        self._looks: deque[tuple[Future[Any], Callable[[Any], None]]] = deque()
         self._over: list[tuple[Future[None], BreathclickError | None]] = []
 
     @property
     def busy(self) -> bool:
         return bool(self._running or self._waiting)
+
+    @property
+    def looking(self) -> bool:
+        return bool(self._looks)
 
     def add(self, plan: Plan, done: Future[None] | None = None) -> None:
         self._waiting.append((plan, done or Future()))
@@ -54,10 +59,18 @@ class Jobs:
 
         return self._saving.submit(write_or_report)
 
+    def look(self, read: Callable[[], T], then: Callable[[T], None]) -> None:
+        """A quick look at files. It follows the saves, waits for no fit, and `then` runs on the engine's thread."""
+        self._looks.append((self._saving.submit(read), then))
+
     def wait_for_saves(self) -> None:
         self.save(lambda: None).result()
 
     def advance(self) -> None:
+        while self._looks and self._looks[0][0].done():
+            read, then = self._looks.popleft()
+            with self._notices.contained("Reading a file"):
+                then(read.result())
         if self._running and self._running[1].done():
             job, work, done = self._running
             self._running = None

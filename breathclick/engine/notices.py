@@ -5,6 +5,7 @@ import logging
 import threading
 import time
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.state import Message
@@ -24,10 +25,15 @@ class Notices:
         self._lock = threading.Lock()
         self._posted_at: dict[str, float] = {}
 
-    def post(self, text: str, *, urgent: bool = False) -> None:
+    def post(self, text: str, *, urgent: bool = False, topic: str = "") -> None:
+        """It outdates earlier notices on its `topic`. With no `text`, that is all it does."""
         with self._lock:
+            if topic:
+                self.recent = tuple(replace(one, outdated=True) if one.topic == topic else one for one in self.recent)
+            if not text:
+                return
             number = self.recent[-1].number + 1 if self.recent else 1
-            self.recent = (*self.recent[1 - KEPT :], Message(number, text, urgent, time.time()))
+            self.recent = (*self.recent[1 - KEPT :], Message(number, text, urgent, time.time(), topic))
         # Further lines quote a mapping, which may hold text to be typed.
         log.log(logging.WARNING if urgent else logging.INFO, "%s", text.partition("\n")[0])
 
@@ -35,7 +41,7 @@ class Notices:
         for text in filter(None, texts):
             self.post(text)
 
-    def post_once(self, text: str) -> bool:
+    def post_once(self, text: str, topic: str = "") -> bool:
         """Posts what may go on being true, such as a full disk, unless it was posted a short while ago."""
         now = time.monotonic()
         with self._lock:
@@ -43,7 +49,7 @@ class Notices:
             fresh = text not in self._posted_at
             self._posted_at.setdefault(text, now)
         if fresh:
-            self.post(text, urgent=True)
+            self.post(text, urgent=True, topic=topic)
         return fresh
 
     def fault(self, part: str, error: Exception) -> BreathclickError:

@@ -1,84 +1,136 @@
-"""Carries out the controller's outputs, in order, on the desktop or as a dry run."""
+"""Passes the controller's outputs on, in order, to the desktop or as a dry run. It waits for none of them."""
 
-import contextlib
-import time
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 
 from breathclick.control.actions import Click, PressKeys, TypeText
-from breathclick.control.effects import Notice, Output
+from breathclick.control.effects import Notice, Output, SetAlarm, SetHeld
 from breathclick.control.view import Delivery
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.notices import Notices
+from breathclick.outputs.audio.volume import VolumeWatch
 from breathclick.outputs.awake import KeepAwake
 from breathclick.outputs.desktops import open_desktop
 from breathclick.outputs.ledger import ANY_KEY
-from breathclick.outputs.performer import DryPerformer, Performer
+from breathclick.outputs.output_thread import OutputThread
+from breathclick.outputs.performer import DryPerformer, Performer, Signal
 from breathclick.process.release_keys import ledger_path
 
-PIECE_CHARACTERS = 20  # a long text is typed in pieces, so that it is not taken for a hang
-RETRY_S = 5.0
+PIECE_CHARACTERS = 20  # a long text is typed in pieces, so that a pause can cut it short
+
+
+class DryOutputQueue:
+    """Touches nothing. `write` must not block."""
+
+    obstacle: str | None = None
+    volume_problem = ""
+    stuck: tuple[str, ...] = ()
+    busy = False
+    blocked_s = 0.0
+
+    def __init__(self, write: Callable[[str], None]) -> None:
+        self._performer = DryPerformer(write)
+        self._new: list[Output] = []
+
+    def add(self, output: Output) -> None:
+        self._new.append(output)
+
+    def drop_waiting(self) -> bool:
+        return False
+
+    def inputs_touched(self) -> Iterable[str]:
+        return ()
+
+    def pass_on(self, hold_s: float, *, keep_awake: bool) -> None:
+        new, self._new = self._new, []
+        for output in new:
+            self._performer.perform(output)
+
+    def reports(self) -> Iterable[Notice | Delivery]:
+        return self._performer.poll()
+
+    def close(self) -> None:
+        """Nothing was opened."""
 
 
 class OutputQueue:
-    """With `write` it is a dry run. Unless it is to `insist` on a desktop, it starts without one and keeps trying."""
+    """Unless it is to `insist` on a desktop, it starts without one and keeps trying."""
 
-    def __init__(self, notices: Notices, *, write: Callable[[str], None] | None, insist: bool) -> None:
+    def __init__(self, notices: Notices, *, insist: bool) -> None:
         self._notices = notices
-        self.waiting: deque[Output] = deque()
-        self._awake = None if write else KeepAwake()
-        self._tried_at = time.monotonic()
+        self._new: list[Output] = []
         self.obstacle: str | None = None  # why no key can be pressed
-        self._performer: Performer | DryPerformer
-        if write:
-            self._performer = DryPerformer(write=write)
-            return
+        self.volume_problem = ""
         try:
             desktop = open_desktop()
         except BreathclickError as error:
             if insist:
                 raise
             desktop, self.obstacle = None, str(error)  # the alarm still sounds, and the windows can explain
-            notices.post(self.obstacle, urgent=True)
+            notices.post(self.obstacle, urgent=True, topic="desktop")
         self._performer = Performer(desktop, ledger_path=ledger_path())
+        self._thread, self._awake, self._volume = OutputThread(self._performer), KeepAwake(), VolumeWatch()
+
+    @property
+    def stuck(self) -> tuple[str, ...]:
+        """What should be up and is not."""
+        return () if self._thread.blocked_s else tuple(self._performer.stuck)
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._thread.unfinished) or any(not isinstance(output, Signal) for output in self._new)
+
+    @property
+    def blocked_s(self) -> float:
+        return self._thread.blocked_s
 
     def add(self, output: Output) -> None:
-        if isinstance(output, TypeText) and isinstance(self._performer, Performer):
+        if isinstance(output, TypeText):
             starts = range(0, len(output.text), PIECE_CHARACTERS)
-            self.waiting += (TypeText(output.text[start : start + PIECE_CHARACTERS]) for start in starts)
+            self._new += (TypeText(output.text[start : start + PIECE_CHARACTERS]) for start in starts)
         else:
-            self.waiting.append(output)
+            self._new.append(output)
+
+    def drop_waiting(self) -> bool:
+        """Spares this step's own outputs, since a gesture may type something and then pause."""
+        return self._thread.drop_waiting()
 
     def inputs_touched(self) -> Iterator[str]:
-        """The keys and buttons that the waiting outputs press."""
-        for output in self.waiting:
+        """The keys and buttons that are down, or may go down before the next step."""
+        unfinished = self._thread.unfinished
+        yield from self._performer.down
+        for output in (*unfinished, *self._new):
             match output:
-                case PressKeys(keys):
+                case PressKeys(keys) | SetHeld(keys):
                     yield from keys
                 case Click(button):
                     yield button
                 case TypeText():
                     yield ANY_KEY
 
-    def perform_next(self, hold_s: float) -> None:
-        self._performer.hold_s = hold_s
-        with self._notices.contained("An action"):
-            self._performer.perform(self.waiting.popleft())
+    def pass_on(self, hold_s: float, *, keep_awake: bool) -> None:
+        """Sounds, speech and the call for help overtake the keys."""
+        new, self._new, self._performer.hold_s = self._new, [], hold_s
+        for output in new:
+            if isinstance(output, Signal):
+                self._performer.perform(output)
+        if for_the_desktop := [output for output in new if not isinstance(output, Signal)]:
+            self._thread.extend(for_the_desktop)
+        if SetAlarm(True) in new:
+            self._volume.look_now()
+        with self._notices.contained("Keeping the screen awake"):
+            self._awake.set(keep_awake)
 
-    def reports(self) -> Iterable[Notice | Delivery]:
-        """What has come of earlier outputs. It also tries again for a desktop that was not there."""
-        if self.obstacle and isinstance(self._performer, Performer) and time.monotonic() - self._tried_at > RETRY_S:
-            self._tried_at = time.monotonic()
-            with contextlib.suppress(BreathclickError):
-                self._performer.desktop, self.obstacle = open_desktop(), None
-                self._notices.post("Keys and clicks work now.")
-        return self._performer.poll()
-
-    def keep_awake(self, on: bool) -> None:
-        if self._awake:
-            with self._notices.contained("Keeping the screen awake"):
-                self._awake.set(on)
+    def reports(self) -> Iterator[Notice | Delivery]:
+        """What has come of earlier outputs, and what has changed about the desktop and the loudspeaker."""
+        if self.obstacle and self._performer.desktop:
+            self.obstacle = None
+            yield Notice("Keys and clicks work now.", topic="desktop")
+        if self.volume_problem != (problem := self._volume.problem):
+            self.volume_problem = problem
+            yield Notice(problem, urgent=True, topic="volume")
+        yield from self._performer.poll()
 
     def close(self) -> None:
-        self._performer.close()
-        self.keep_awake(False)
+        self._thread.close()
+        self._volume.close()
+        self._awake.set(False)

@@ -7,7 +7,7 @@ from typing import Any
 
 from breathclick.control.actions import Do
 from breathclick.control.controller import Controller
-from breathclick.control.effects import Effect, EndActivity, Handled, Notice, Remember
+from breathclick.control.effects import DropWaiting, Effect, EndActivity, Handled, Notice, Remember
 from breathclick.control.learnt import Learnt
 from breathclick.control.mappings.library import Library
 from breathclick.control.state import Abilities, ControlState
@@ -16,17 +16,20 @@ from breathclick.core.kinds import SensorKind
 from breathclick.engine.activities.calibration import CalibrationActivity, CueCallback
 from breathclick.engine.activities.monitor import MonitorActivity
 from breathclick.engine.activities.practice import PracticeActivity
-from breathclick.engine.commands import Show
+from breathclick.engine.commands import Place, Show
 from breathclick.engine.history import History
 from breathclick.engine.jobs import Job, Jobs
 from breathclick.engine.mappings import MappingWatcher
 from breathclick.engine.notices import Notices
-from breathclick.engine.output_queue import OutputQueue
+from breathclick.engine.output_queue import DryOutputQueue, OutputQueue
 from breathclick.engine.preferences import Preferences
 from breathclick.engine.profiles import Profiles
 from breathclick.engine.recognition import Recognition
-from breathclick.engine.sensor import Sensor
+from breathclick.engine.sensor import TOPIC, Sensor
 from breathclick.engine.state import WindowRequest
+from breathclick.gestures.kinds import DESIGNS
+from breathclick.gestures.profile.profile import Profile
+from breathclick.monitor.breathing.tracker import BreathTracker
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
 from breathclick.sensors.source import Source
@@ -59,6 +62,7 @@ class Parts:
         self.options, self.notices, self.jobs = options, notices, jobs
         self.requests: deque[Do | EndActivity] = deque()  # handled once the controller has finished deciding
         self.window_request: WindowRequest | None = None
+        self.quit_asked_until: float | None = None
         self.preferences, self.history = Preferences(notices, jobs), History()
         settings, start = self.preferences.settings, restart or self._first_start()
         strict = not options.windows and not restart  # somebody is at the terminal to read an error
@@ -67,27 +71,33 @@ class Parts:
         self.controller = Controller(
             self.take, library.catalogue, state, None, settings.control, settings.help, self.preferences.learnt
         )
-        self.mappings = MappingWatcher(library, self.controller, notices)
+        self.mappings = MappingWatcher(library, self.controller, notices, jobs)
+        self.controller.keyboard_is_loaded = False
         self.sensor, self.recognition = Sensor(options, notices, jobs, start.acted_until), Recognition(None)
         self.profiles = Profiles(start.profile, self.history, notices, jobs, self._follow_profile)
         self.calibration = CalibrationActivity(self.controller, self.sensor, self.profiles, notices, jobs, on_cue)
-        self.practice, self.monitor = (
-            PracticeActivity(self.controller, notices),
-            MonitorActivity(self.controller, notices),
-        )
+        self.practice = PracticeActivity(self.controller, notices)
+        self.monitor = MonitorActivity(self.controller, notices, jobs)
         ready = self._open_first_source(start, source, strict=strict)
-        self.outputs = OutputQueue(notices, write=write if options.dry_run else None, insist=not options.windows)
+        self.outputs = DryOutputQueue(write) if options.dry_run else OutputQueue(notices, insist=not options.windows)
         if ready:
             self._use_source(ready)
         if start.practising:
             self.practice.begin(0.0)
+        if ready and (calibration := start.calibration):
+            jobs.add(lambda: self.calibration.carry_on(calibration))
+            jobs.add(lambda: self.show(Show(Place.CALIBRATION, by_breath=settings.setup_done)))
         self.preferences.keep_choices(self._choices())
 
     def take(self, effect: Effect) -> None:
         """Where each of the controller's effects goes."""
         match effect:
-            case Notice(text, urgent):
-                self.notices.post(text, urgent=urgent)
+            case Notice(text, urgent, topic):
+                self.notices.post(text, urgent=urgent, topic=topic)
+            case DropWaiting():
+                if self.outputs.drop_waiting():
+                    self.controller.note_dropped()
+                    self.notices.post("The rest of the typing was left out.")
             case Handled(event, outcome, acted):
                 self.history.add(event, outcome, acted=acted)
             case Remember(Learnt() as learnt):
@@ -114,10 +124,12 @@ class Parts:
         self.controller.advance(self.sensor.now)
         self.history.follow(self.recognition.recent)
         self.mappings.watch_files()
-        self.profiles.watch_file()
+        self.profiles.watch_files()
         self.calibration.update()
-        self.practice.update(self.sensor.now, may_end=self.preferences.settings.setup_done)
+        self.practice.update(self.sensor.now, setup_done=self.preferences.settings.setup_done)
         self.monitor.update()
+        if self.quit_asked_until is not None and self.sensor.now >= self.quit_asked_until:
+            self.quit_asked_until = None
         self.preferences.keep_choices(self._choices())
 
     def show(self, show: Show) -> None:
@@ -150,7 +162,8 @@ class Parts:
         except BreathclickError as error:
             if strict:
                 raise
-            self.notices.post_once(str(error))
+            self.notices.post_once(str(error), TOPIC)
+            self.controller.signal_loss.expect_signal(0.0)
             self.sensor.reopen_later(start.source, start.sensor, str(error))
             return None
         if strict and not ready.profile.profile.takes:
@@ -167,6 +180,7 @@ class Parts:
         """Slow, and changes nothing. A profile that was `named` on the command line must be there and fit."""
         source = source or self.sensor.open(spec, kind)
         opened = (open_named_profile if named else open_persons_profile)(self.profiles.name, source.kind)
+        BreathTracker(source.kind)  # loads what the monitor will need
         return _ReadySource(spec or source.spec, source, opened, Recognition(opened.profile))
 
     def _reopen(self) -> _ReadySource | None:
@@ -178,13 +192,14 @@ class Parts:
         self.recognition = ready.recognition
         self.profiles.use_afresh(ready.profile)
         self.sensor.use(ready.source, ready.spec)
+        self.controller.signal_loss.expect_signal(self.sensor.now)
 
     def _follow_profile(self, opened: OpenProfile, afresh: bool) -> None:
         profile = opened.profile
         if afresh:
             self.calibration.end()
         self.recognition.use_profile(profile)
-        self.controller.set_abilities(Abilities(profile.working, quick_breath=profile.kind is not SensorKind.PPG))
+        self.controller.set_abilities(abilities_of(profile))
         self.monitor.use_profile(opened, afresh=afresh)
 
     def _choices(self) -> dict[str, object]:
@@ -194,3 +209,9 @@ class Parts:
         choices |= {} if options.profile else {"profile": self.profiles.name}
         choices |= {} if options.mapping else {"mapping": control.mapping, "came_from": control.came_from}
         return choices if options.windows else {}
+
+
+def abilities_of(profile: Profile) -> Abilities:
+    step_s = DESIGNS[profile.kind].step_s
+    lengths_s = tuple((gesture, template.steps * step_s) for gesture, template in profile.fit.templates.items())
+    return Abilities(profile.working, profile.kind is not SensorKind.PPG, profile.doubtful, lengths_s)

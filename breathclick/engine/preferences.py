@@ -29,6 +29,7 @@ class Preferences:
         self.reload()
 
     def reload(self) -> None:
+        """Reads files, so it belongs in a job."""
         self._untouchable = {}
         self.settings = self._load(settings_path(), load_settings, Settings())
         self.learnt = self._load(learnt_path(), lambda: load_learnt(learnt_path()), Learnt())

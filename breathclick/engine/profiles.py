@@ -12,9 +12,9 @@ from breathclick.engine.history import History
 from breathclick.engine.jobs import Job, Jobs
 from breathclick.engine.notices import Notices
 from breathclick.engine.state import ProfileState
-from breathclick.gestures.guide_store import UNFINISHED
-from breathclick.gestures.profile import Profile, Take
-from breathclick.gestures.profile_file import list_profiles, save_profile
+from breathclick.gestures.calibration.store import UNFINISHED
+from breathclick.gestures.profile.loading import list_profiles, save_profile
+from breathclick.gestures.profile.profile import Profile, Take
 from breathclick.userdata import profiles
 from breathclick.userdata.profiles import OpenProfile
 from breathclick.userdata.settings import DEFAULT_PROFILE
@@ -33,7 +33,7 @@ class Profiles:
         self._opened: OpenProfile | None = None  # None until there is a sensor
         self._entry_of: dict[Take, int | None] = {}  # the history's entry for each correction
         self._fitting, self._looked_at = False, time.monotonic()
-        self._state: ProfileState | None = None
+        self._stored, self._unfinished = tuple(list_profiles()), False
 
     def opened(self) -> OpenProfile:
         if self._opened is None:
@@ -44,6 +44,7 @@ class Profiles:
         """The same person's profile, calibrated or adjusted."""
         self._opened = opened
         self._on_change(opened, False)
+        self._note_file(opened)
 
     def use_afresh(self, opened: OpenProfile) -> None:
         """Another person's, or for another sensor."""
@@ -53,6 +54,8 @@ class Profiles:
         if opened.notice:
             self._notices.post(opened.notice, urgent=True)
         self._on_change(opened, True)
+        self._unfinished = False
+        self._note_file(opened)
 
     def choose(self, name: str) -> Job[Any] | None:
         if not (opened := self._opened):
@@ -60,11 +63,17 @@ class Profiles:
             return None
         return Job(lambda: profiles.open_persons_profile(name, opened.profile.kind), self.use_afresh)
 
-    def delete(self, name: str) -> Job[Any] | None:
-        profiles.delete_profile(name)
-        self.list_again()
-        others = [other for other in list_profiles() if other != name] or [DEFAULT_PROFILE]
-        return self.choose(others[0]) if name in (self.name, self._opened and self._opened.path.stem) else None
+    def delete(self, name: str) -> Job[Any]:
+        def remove() -> list[str]:
+            profiles.delete_profile(name)
+            return list_profiles()
+
+        def choose_another(left: list[str]) -> Job[Any] | None:
+            self._stored = tuple(left)
+            others = [other for other in left if other != name] or [DEFAULT_PROFILE]
+            return self.choose(others[0]) if name in (self.name, self._opened and self._opened.path.stem) else None
+
+        return Job(remove, choose_another)
 
     def set_gesture(self, gesture: Gesture, enabled: bool, sensitivity: float) -> Job[Any]:
         changed = self.opened().profile.with_setting(gesture, enabled=enabled, sensitivity=sensitivity)
@@ -87,56 +96,61 @@ class Profiles:
 
         return self._change(lambda profile: profiles.without(profile, correction), note)
 
-    def watch_file(self) -> None:
-        """Takes up a calibration made in the terminal meanwhile, which the next adjustment would else overwrite."""
-        opened = self._opened
-        if opened is None or self._jobs.busy or time.monotonic() - self._looked_at < LOOK_AT_FILE_S:
-            return
-        self._looked_at, stamp = time.monotonic(), profiles.stamp_of(opened.path)
-        if stamp in (None, opened.stamp):
-            return
+    def watch_files(self) -> None:
+        if not (self._jobs.busy or self._jobs.looking) and time.monotonic() - self._looked_at >= LOOK_AT_FILE_S:
+            self.look_at_files()
 
+    def look_at_files(self) -> None:
+        """Takes up a calibration made in the terminal meanwhile, which the next adjustment would else overwrite."""
+        self._looked_at, opened = time.monotonic(), self._opened
+
+        def look() -> tuple[list[str], bool, tuple[int, int] | None]:
+            unfinished = opened is not None and Path(f"{opened.path}{UNFINISHED}").exists()
+            return list_profiles(), unfinished, profiles.stamp_of(opened.path) if opened else None
+
+        def note(found: tuple[list[str], bool, tuple[int, int] | None]) -> None:
+            if opened is self._opened:
+                self._stored, self._unfinished, stamp = tuple(found[0]), found[1], found[2]
+                if opened and stamp not in (None, opened.stamp) and not self._jobs.busy:
+                    self._jobs.add(lambda: self._take_up(opened, stamp))
+
+        self._jobs.look(look, note)
+
+    def state(self) -> ProfileState:
+        profile = self._opened.profile if self._opened else None
+        correction = profile and profiles.last_correction(profile)
+        names = tuple(sorted({self.name, *self._stored}, key=str.casefold))
+        undo = profiles.in_words(correction) if correction else ""
+        return ProfileState(self.name, profile, names, self._fitting, undo, self._unfinished)
+
+    def _note_file(self, opened: OpenProfile) -> None:
+        if opened.stamp and opened.name == opened.path.stem:
+            self._stored = (*self._stored, opened.name)
+        self.look_at_files()
+
+    def _take_up(self, opened: OpenProfile, stamp: tuple[int, int] | None) -> Job[Any]:
         def take_up(found: OpenProfile) -> None:
             self._notices.post(found.notice or f"{found.path.name} has changed, and is in use as it now is.")
             unreadable = found.notice and not found.profile.takes
             self.use(replace(opened, stamp=stamp) if unreadable else replace(found, name=opened.name))
 
-        self._jobs.add(lambda: Job(lambda: profiles.open_persons_profile(opened.name, opened.profile.kind), take_up))
-
-    def list_again(self) -> None:
-        """The next state looks at the profiles' folder anew."""
-        self._state = None
-
-    def state(self) -> ProfileState:
-        opened, state = self._opened, self._state
-        profile = opened.profile if opened else None
-        if not state or (state.name, state.profile, state.fitting) != (self.name, profile, self._fitting):
-            correction = profile and profiles.last_correction(profile)
-            self._state = state = ProfileState(
-                self.name,
-                profile,
-                tuple(sorted({self.name, *list_profiles()}, key=str.casefold)),
-                self._fitting,
-                profiles.in_words(correction) if correction else "",
-                opened is not None and Path(f"{opened.path}{UNFINISHED}").exists(),
-            )
-        return state
+        return Job(lambda: profiles.open_persons_profile(opened.name, opened.profile.kind), take_up)
 
     def _change(self, change: Callable[[Profile], Profile], after_fit: Callable[[], None] | None = None) -> Job[Any]:
         opened = self.opened()
         self._fitting = after_fit is not None
 
-        def change_and_save() -> Profile:
+        def change_and_save() -> OpenProfile:
             try:
                 profile = change(opened.profile)
             finally:
                 self._fitting = False
             with self._notices.contained("Saving the profile"):  # on a full disk the change still serves
                 save_profile(opened.path, profile)
-            return profile
+            return opened.saved_as(profile)
 
-        def use(profile: Profile) -> None:
-            self.use(opened.saved_as(profile))
+        def use(saved: OpenProfile) -> None:
+            self.use(saved)
             if after_fit:
                 after_fit()
 

@@ -19,6 +19,7 @@ from breathclick.sensors.source import LowBattery, Source, SourceState, SourceSt
 from breathclick.sensors.sources import open_source
 
 REOPEN_S = 3.0
+TOPIC = "sensor"
 _SLACK_S = 0.5
 
 
@@ -120,7 +121,8 @@ class Sensor:
                     blocks.append(self._shifted(reading))
                 case SourceStatus():
                     self.status = reading
-                    self._notices.post(reading.message, urgent=reading.state in (SourceState.WAITING, SourceState.LOST))
+                    urgent = reading.state in (SourceState.WAITING, SourceState.LOST)
+                    self._notices.post(reading.message, urgent=urgent, topic=TOPIC)
                 case LowBattery():
                     self._notices.post(reading.message, urgent=True)
         looked_at, self._looked_at = self._looked_at, time.monotonic()

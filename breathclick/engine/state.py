@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING
@@ -16,8 +17,8 @@ from breathclick.userdata.settings import DEFAULT_PROFILE, Settings
 
 if TYPE_CHECKING:
     from breathclick.breath.trace import Trace
-    from breathclick.gestures.guide_view import GuideView
-    from breathclick.gestures.profile import Profile
+    from breathclick.gestures.calibration.view import GuideView
+    from breathclick.gestures.profile.profile import GestureReport, Profile
     from breathclick.monitor.state import MonitorState
 
 
@@ -80,6 +81,8 @@ class Message:
     text: str
     urgent: bool
     wall_time: float
+    topic: str = ""
+    outdated: bool = False  # no longer true, so no longer shown
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,7 @@ class CalibrationState:
     fitting: bool = False
     result: Profile | None = None
     problem: str = ""
+    refusals: Mapping[Gesture, GestureReport] = field(default_factory=dict)  # gestures that stay as they were
 
 
 @dataclass(frozen=True)
@@ -119,6 +123,8 @@ class EngineState:
     calibration: CalibrationState | None = None
     monitor: MonitorState | None = None
     window_request: WindowRequest | None = None
+    quit_asked_until: float | None = None  # on the samples' clock; unless it is confirmed by then, breathclick runs on
+    volume_problem: str = ""  # why the alarm might not be heard
 
     @property
     def paused(self) -> bool:

@@ -7,6 +7,9 @@ class Desktop(Protocol):
     def set_down(self, name: str, down: bool) -> None:
         """`name` is a named key, one character, or a `Button`. Letting up what is not down does no harm."""
 
+    def tap(self, name: str, hold_s: float) -> None:
+        """Presses a key and lets it up. Where the system allows, it comes up even if this process hangs meanwhile."""
+
     def let_all_up(self) -> None:
         """For when it is not known what a process that died had left down."""
 

@@ -18,6 +18,7 @@ from breathclick.outputs.desktop import Desktop
 FORMAT = 1
 MAX_BYTES = 64 * 1024
 ANY_KEY = "any_key"  # stands for text that is being typed, which must not be written down
+STUCK = "A key could not be let up. breathclick keeps trying, and presses nothing else until it is up."
 
 
 class Ledger:
@@ -25,33 +26,36 @@ class Ledger:
         """Lets up what the file lists, and `left_over` too."""
         self.desktop, self._path = desktop, path
         self.down = list(dict.fromkeys([*(read_ledger(path) if path else []), *left_over]))
-        with contextlib.suppress(BreathclickError):  # a key that this system lacks cannot be down
-            self.set_down(())
+        self._wanted: Sequence[str] = ()
+        with contextlib.suppress(BreathclickError):
+            self.settle()
+
+    @property
+    def stuck(self) -> list[str]:
+        """Those that should be up, and whose release has failed so far."""
+        return [name for name in self.down if name not in self._wanted]
 
     def set_down(self, names: Sequence[str]) -> None:
-        """Afterwards exactly these are down. One input that fails does not keep the others from coming up."""
-        failure = None
-        leaving = [name for name in reversed(self.down) if name not in names]
-        for name in leaving:
-            try:
-                if name == ANY_KEY:
-                    self.desktop.let_all_up()
-                else:
-                    self.desktop.set_down(name, False)
-            except Exception as error:
-                failure = error
-        coming = [name for name in names if name not in self.down]
-        self.down = [name for name in self.down if name in names] + coming
-        if leaving or coming:
+        """Afterwards exactly these are down."""
+        self._wanted = tuple(names)
+        self.settle()
+
+    def settle(self) -> None:
+        """One input that fails does not keep the others from coming up. While one is stuck, none goes down."""
+        if leaving := self.stuck:
+            released = [name for name in reversed(leaving) if self._let_up(name)]
+            self.down = [name for name in self.down if name not in released]
             self._write(self.down)
-        for name in coming:
+        if self.stuck:
+            raise BreathclickError(STUCK)
+        for name in (name for name in self._wanted if name not in self.down):
+            self.down = [*self.down, name]
+            self._write(self.down)
             self.desktop.set_down(name, True)
-        if failure:
-            raise failure
 
     @contextlib.contextmanager
     def also_down(self, names: Sequence[str]) -> Iterator[None]:
-        before = list(self.down)
+        before = self._wanted
         try:
             self.set_down([*before, *names])
             yield
@@ -60,12 +64,30 @@ class Ledger:
 
     @contextlib.contextmanager
     def touching(self, names: Sequence[str]) -> Iterator[None]:
-        """For inputs that the desktop presses and lets up by itself, in case the process dies in between."""
-        self._write([*self.down, *names])
+        """For inputs that the desktop presses and lets up by itself, in case it fails or the process dies between."""
+        self.settle()
+        touched = [name for name in names if name not in self.down]
+        self._write([*self.down, *touched])
         try:
             yield
-        finally:
-            self._write(self.down)
+        except Exception:
+            self.down = [*self.down, *touched]
+            with contextlib.suppress(BreathclickError):
+                self.settle()
+            raise
+        self._write(self.down)
+
+    def _let_up(self, name: str) -> bool:
+        try:
+            if name == ANY_KEY:
+                self.desktop.let_all_up()
+            else:
+                self.desktop.set_down(name, False)
+        except BreathclickError:  # a key that this system lacks cannot be down
+            pass
+        except Exception:
+            return False
+        return True
 
     def _write(self, names: Sequence[str]) -> None:
         """Not flushed to the disk: that would delay each key, and a power cut lets every key up anyway."""

@@ -15,16 +15,17 @@ from breathclick.control.effects import DesktopOutput, Notice, Output
 from breathclick.control.key_names import input_name
 from breathclick.control.view import Delivery, DeliveryState
 from breathclick.core.errors import BreathclickError
+from breathclick.outputs.audio.sounds import Speaker
+from breathclick.outputs.audio.speech import Voice
 from breathclick.outputs.desktop import Desktop
 from breathclick.outputs.help_senders import HelpSenders
-from breathclick.outputs.ledger import ANY_KEY, Ledger
+from breathclick.outputs.ledger import ANY_KEY, STUCK, Ledger
 from breathclick.outputs.programs import Programs
-from breathclick.outputs.sounds import Speaker
-from breathclick.outputs.speech import Voice
 
 log = logging.getLogger(__name__)
 
 Report = Notice | Delivery
+Signal = a.Say | e.Announce | e.Warn | e.PlaySound | e.SetAlarm | e.SendHelp
 SETTLE_S = 0.02  # programs tell a drag from a click only if its parts arrive apart
 _LEFT_OUT = {
     "webhook": "The help webhook was left out, since this is a dry run.",
@@ -33,7 +34,7 @@ _LEFT_OUT = {
 
 
 class Performer:
-    """Keys are pressed on the caller's thread. Sound, speech, programs and the webhook run in the background."""
+    """Keys and programs take the caller's time. A `Signal` takes none, and another thread may give it."""
 
     def __init__(
         self,
@@ -59,6 +60,22 @@ class Performer:
     def desktop(self, desktop: Desktop | None) -> None:
         self._ledger = Ledger(desktop, self._ledger_path) if desktop else None
 
+    @property
+    def down(self) -> list[str]:
+        ledger = self._ledger
+        return ledger.down if ledger else []
+
+    @property
+    def stuck(self) -> list[str]:
+        ledger = self._ledger
+        return ledger.stuck if ledger else []
+
+    def release_stuck(self) -> None:
+        if self._ledger and self.stuck:
+            with contextlib.suppress(Exception):  # it was reported when it first failed
+                self._ledger.settle()
+                self._reports.put(Notice("The stuck key is up again.", topic="stuck"))
+
     def perform(self, output: Output) -> None:
         try:
             self._perform(output)
@@ -83,7 +100,7 @@ class Performer:
         self._help.close()
 
     def _complain(self, text: str) -> None:
-        self._reports.put(Notice(text))
+        self._reports.put(Notice(text, urgent=True, topic="stuck") if text == STUCK else Notice(text))
 
     def _perform(self, output: Output) -> None:
         match output:
@@ -91,7 +108,7 @@ class Performer:
                 self._programs.start(arguments)
             case e.SendHelp():
                 self._help.send(output)
-            case a.Say() | e.Announce() | e.PlaySound() | e.SetAlarm():
+            case a.Say() | e.Announce() | e.Warn() | e.PlaySound() | e.SetAlarm():
                 if not self._quiet:
                     self._sound(output)
             case _ if self._ledger:
@@ -99,20 +116,24 @@ class Performer:
             case _ if output != e.SetHeld(()):
                 self._complain('No key can be pressed yet; "breathclick doctor" says why.')
 
-    def _sound(self, output: a.Say | e.Announce | e.PlaySound | e.SetAlarm) -> None:
+    def _sound(self, output: a.Say | e.Announce | e.Warn | e.PlaySound | e.SetAlarm) -> None:
         match output:
             case e.PlaySound(sound):
                 self._speaker.play(sound)
             case e.SetAlarm(on):
                 self._speaker.set_alarm(on)
+            case e.Warn(text):
+                self._speaker.play(e.Sound.SIGNAL_LOST)
+                self._voice.say(text)
             case _:
                 self._voice.say(output.text, fleeting=isinstance(output, e.Announce))
 
     def _press(self, ledger: Ledger, output: DesktopOutput) -> None:
         match output:
             case a.PressKeys(keys):
-                with ledger.also_down(keys):
-                    time.sleep(self.hold_s)
+                with ledger.also_down(keys[:-1]), ledger.touching(keys[-1:]):
+                    if keys[-1] not in ledger.down:  # a latched key stays down
+                        ledger.desktop.tap(keys[-1], self.hold_s)
             case a.Click(button, 1):
                 with ledger.also_down([button]):
                     time.sleep(self.hold_s)
@@ -140,7 +161,6 @@ class DryPerformer:
     """Writes a line for each output, and touches nothing: no key, sound, program or webhook."""
 
     def __init__(self, write: Callable[[str], None] = print) -> None:
-        self.hold_s = 0.0
         self._write = write
         self._reports: list[Report] = []
 
@@ -162,7 +182,7 @@ class DryPerformer:
 
 def in_words(output: Output) -> str | None:
     match output:
-        case e.PlaySound():
+        case e.PlaySound() | e.Warn():
             return None
         case e.MoveTo(x_px, y_px):
             return f"Move the pointer to {x_px}, {y_px}"

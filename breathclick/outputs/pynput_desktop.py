@@ -1,6 +1,7 @@
 """Keys and pointer through pynput, on Windows, macOS and X11."""
 
 import sys
+import time
 from typing import Any
 
 from breathclick.control.key_names import MODIFIERS, Button
@@ -40,9 +41,17 @@ class PynputDesktop:
         if name in tuple(Button):
             (self._mouse.press if down else self._mouse.release)(self._buttons[Button(name).side])
         elif self._x11:
-            self._x11.set_down(name if len(name) == 1 or name == "alt_gr" else self._named(name).value.vk, down)
+            self._x11.set_down(self._x11_symbol(name), down)
         else:
             self._keyboard.touch(name if len(name) == 1 else self._named(name), down)
+
+    def tap(self, name: str, hold_s: float) -> None:
+        if self._x11:
+            self._x11.tap(self._x11_symbol(name), hold_s)
+        else:  # those systems repeat no key that a program holds down
+            self.set_down(name, True)
+            time.sleep(hold_s)
+            self.set_down(name, False)
 
     def let_all_up(self) -> None:
         if self._x11:
@@ -57,8 +66,7 @@ class PynputDesktop:
             return
         with self._x11.without_caps_lock():
             for character in text:
-                self.set_down(_CONTROL_CHARACTERS.get(character, character), True)
-                self.set_down(_CONTROL_CHARACTERS.get(character, character), False)
+                self.tap(_CONTROL_CHARACTERS.get(character, character), 0)
 
     def click(self, button: str, count: int) -> None:
         self._mouse.click(self._buttons[Button(button).side], count)
@@ -71,6 +79,10 @@ class PynputDesktop:
 
     def scroll(self, right: int, down: int) -> None:
         self._mouse.scroll(right, -down)
+
+    def _x11_symbol(self, name: str) -> str | int:
+        symbol: str | int = name if len(name) == 1 or name == "alt_gr" else self._named(name).value.vk
+        return symbol
 
     def _named(self, name: str) -> Any:
         try:

@@ -54,7 +54,7 @@ class UinputDesktop:
             self._places = UInput(places, "breathclick pointer")
         except (UInputError, OSError) as error:
             raise BreathclickError(
-                "On Wayland breathclick needs leave to use /dev/uinput; "
+                "On Wayland breathclick needs permission to use /dev/uinput; "
                 'run "sudo sh installers/linux/allow-uinput.sh" once, then log in again.'
             ) from error
         self._layout: X11Layout | None = None
@@ -71,14 +71,18 @@ class UinputDesktop:
         for code in self._down[name] if down else self._down.pop(name, [])[::-1]:
             _send(self._keys, ecodes.EV_KEY, {code: int(down)})
 
+    def tap(self, name: str, hold_s: float) -> None:
+        self.set_down(name, True)
+        time.sleep(hold_s)
+        self.set_down(name, False)
+
     def let_all_up(self) -> None:
         for name in list(self._down):
             self.set_down(name, False)
 
     def write(self, text: str) -> None:
         for character in text:
-            self.set_down(character, True)
-            self.set_down(character, False)
+            self.tap(character, 0)
 
     def click(self, button: str, count: int) -> None:
         for down in (True, False) * count:

@@ -46,13 +46,20 @@ class X11Layout:
     def set_down(self, symbol: str | int, down: bool) -> None:
         keysym = symbol if isinstance(symbol, int) else keysym_of(symbol)
         if down:
-            *modifiers, code = self.find(keysym, is_character=isinstance(symbol, str)) or [self._borrow(keysym)]
-            held = self._display.query_keymap()
-            codes = self._down[keysym] = [*(each for each in modifiers if not held[each // 8] >> each % 8 & 1), code]
+            codes = self._down[keysym] = self._codes_to_press(symbol)
         else:
             codes = (self._down.pop(keysym, None) or self.find(keysym, is_character=isinstance(symbol, str)))[::-1]
         for code in codes:
             fake_input(self._display, X.KeyPress if down else X.KeyRelease, code)
+        self._display.sync()
+
+    def tap(self, symbol: str | int, hold_s: float) -> None:
+        """The server gets the press and the release at once, and does the waiting, so no hang can come between."""
+        codes = self._codes_to_press(symbol)
+        for code in codes:
+            fake_input(self._display, X.KeyPress, code)
+        for code in reversed(codes):
+            fake_input(self._display, X.KeyRelease, code, time=round(1000 * hold_s) if code == codes[-1] else 0)
         self._display.sync()
 
     def let_all_up(self) -> None:
@@ -75,6 +82,12 @@ class X11Layout:
         finally:
             for down in (True, False) if locked else ():
                 self.set_down(_CAPS_LOCK, down)
+
+    def _codes_to_press(self, symbol: str | int) -> list[int]:
+        keysym = symbol if isinstance(symbol, int) else keysym_of(symbol)
+        *modifiers, code = self.find(keysym, is_character=isinstance(symbol, str)) or [self._borrow(keysym)]
+        held = self._display.query_keymap()
+        return [*(each for each in modifiers if not held[each // 8] >> each % 8 & 1), code]
 
     def _table(self) -> dict[int, list[int]]:
         while self._display.pending_events():  # notices of layout changes, which would pile up

@@ -7,8 +7,8 @@ so that it survives a full disk. The pipe arrives as standard input, the one spa
 import os
 import sys
 
-WORKER_FLAG, RELEASE_FLAG = "--drive", "--release"  # how the supervisor calls this program; not for users
 FAREWELL = "farewell"
+PRESSING = "!"  # begins a line while a key may be down that repeats if the worker stops
 RESTART_VARIABLE = "BREATHCLICK_CARRYOVER"
 FAULT_VARIABLE = "BREATHCLICK_FAULT"
 
@@ -25,10 +25,11 @@ class HeartbeatPipe:
         if sys.platform != "win32":
             os.set_blocking(self._pipe, False)
 
-    def beat(self, restart_line: str) -> bool:
+    def beat(self, restart_line: str, *, pressing: bool = False) -> bool:
         """False once the supervisor has let go or died, and the worker should end."""
         try:
-            os.write(self._pipe, f"{'' if restart_line == self._told else restart_line}\n".encode())
+            news = "" if restart_line == self._told else restart_line
+            os.write(self._pipe, f"{PRESSING * pressing}{news}\n".encode())
             self._told = restart_line
         except BlockingIOError:  # the supervisor is suspended
             pass

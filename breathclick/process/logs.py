@@ -1,11 +1,13 @@
 """A log that rotates, and holds neither typed text nor sound."""
 
+import contextlib
 import logging
+import queue
 import sys
 import threading
 import traceback
-from collections.abc import Callable
-from logging.handlers import RotatingFileHandler
+from collections.abc import Callable, Iterator
+from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
 
@@ -64,6 +66,26 @@ def start_logging(report: Callable[[str], None]) -> logging.Handler:
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     return handler
+
+
+class _Handover(QueueHandler):
+    def prepare(self, record: logging.LogRecord) -> logging.LogRecord:
+        return record  # formatting an exception reads source files, and is the file's own job
+
+
+@contextlib.contextmanager
+def logging_in_background(report: Callable[[str], None]) -> Iterator[None]:
+    """So that a slow disk holds up no thread that logs."""
+    file, records = start_logging(report), queue.SimpleQueue[logging.LogRecord]()
+    handover, writer = _Handover(records), QueueListener(records, file)
+    log.removeHandler(file)
+    log.addHandler(handover)
+    writer.start()
+    try:
+        yield
+    finally:
+        log.removeHandler(handover)
+        writer.stop()
 
 
 def log_thread_faults() -> None:

@@ -5,7 +5,14 @@ import json
 from dataclasses import dataclass
 
 from breathclick.control.state import ControlState
-from breathclick.core.kinds import SensorKind
+from breathclick.core.kinds import Gesture, SensorKind
+
+
+@dataclass(frozen=True)
+class CalibrationUnderWay:
+    gestures: tuple[Gesture, ...]  # none for a whole calibration
+    own: tuple[Gesture, ...]
+    restarts: int = 0  # that it has been carried on after
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,7 @@ class RestartState:
     practising: bool = False
     held: tuple[str, ...] = ()
     acted_until: float = -1.0  # in a file's own time: a file starts again, and must not click again
+    calibration: CalibrationUnderWay | None = None
     failed_windows: int = 0  # starts in a row that ended before a window was up
 
     def as_line(self) -> str:
@@ -30,6 +38,9 @@ class RestartState:
             told["control"] = ControlState(**told["control"])
             told["sensor"] = told["sensor"] and SensorKind(told["sensor"])
             told["held"] = tuple(told["held"])
+            if run := told["calibration"]:
+                gestures, own = (tuple(map(Gesture, run[name])) for name in ("gestures", "own"))
+                told["calibration"] = CalibrationUnderWay(gestures, own, run["restarts"])
             return cls(**told)
         except (ValueError, KeyError, TypeError):
             return None

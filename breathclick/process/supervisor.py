@@ -10,16 +10,22 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from breathclick.process.heartbeat import FAREWELL, FAULT_VARIABLE, RESTART_VARIABLE
+from breathclick.process.heartbeat import FAREWELL, FAULT_VARIABLE, PRESSING, RESTART_VARIABLE
+from breathclick.process.starvation import ChanceMeter
 
 NEVER_STARTED, USER_MISTAKE = 1, 2  # exit codes
-LOOK_S = 0.25
+LOOK_S = 0.125
+UNMEASURED_S = 1.0  # a healthy worker at rest is silent for nearly so long, and measuring has its cost
 CRASHED, HUNG = "crashed", "stopped responding"
 
 
 @dataclass(frozen=True)
 class Timeouts:
+    """The limits on silence count only the time in which the worker could have run, but for `starved_s`."""
+
     hang_s: tuple[float, ...] = (2.5, 2.5, 2.5, 8, 20)  # hangs that keep coming may be only a slow machine
+    pressing_s: float = 0.5  # about when a key that is down begins to repeat
+    starved_s: float = 30.0  # more than any other limit, however busy the machine
     forget_hangs_s: float = 600.0
     start_s: float = 60.0  # until the first heartbeat
     farewell_s: float = 15.0  # for a fit that is under way to be saved
@@ -36,7 +42,7 @@ class _WorkerProcess:
     def __init__(self, command: Sequence[str], restart_line: str, fault: str) -> None:
         self.restart_line = restart_line
         self.beats = 0
-        self.asked_to_end = self.leaving = False
+        self.asked_to_end = self.leaving = self.pressing = False
         listen, speak = os.pipe()
         # OpenBLAS would start a thread for each core, each with its own buffers.
         extra = {RESTART_VARIABLE: restart_line, FAULT_VARIABLE: fault}
@@ -53,7 +59,8 @@ class _WorkerProcess:
 
     def _listen(self, listen: int) -> None:
         with os.fdopen(listen, encoding="utf-8", errors="replace") as pipe:
-            for line in pipe:
+            for whole_line in pipe:
+                self.pressing, line = whole_line.startswith(PRESSING), whole_line.removeprefix(PRESSING)
                 if line.strip() == FAREWELL:
                     self.leaving = True
                 elif line.endswith("\n") and line.strip():
@@ -62,6 +69,23 @@ class _WorkerProcess:
                 if self.asked_to_end:  # the closed pipe asks it to end, on every system alike
                     self.leaving = True
                     return
+
+
+class _Silence:
+    """The time since the last heartbeat."""
+
+    def __init__(self, pid: int) -> None:
+        self._pid = pid
+        self._meter: ChanceMeter | None = None
+        self.whole_s = self.chance_s = self.idle_s = 0.0  # all of it; when it could have run; when it could and did not
+
+    def look(self, *, measured: bool) -> None:
+        chance_s, at_work = self._meter.look(LOOK_S) if self._meter else (LOOK_S, False)
+        if measured and not self._meter:
+            self._meter = ChanceMeter(self._pid)
+        self.whole_s += LOOK_S
+        self.chance_s += chance_s
+        self.idle_s += 0 if at_work else chance_s
 
 
 class Supervisor:
@@ -124,17 +148,22 @@ class Supervisor:
 
     def _watch(self, worker: _WorkerProcess) -> str:
         """Counts looks rather than seconds, so that sleep, or a change of the clock, is not taken for a hang."""
-        beats, silent_looks, fault = 0, 0, CRASHED
+        beats, fault = 0, CRASHED
+        silence = _Silence(worker.process.pid)
         while worker.process.poll() is None:
             if worker.listener.is_alive():
                 worker.listener.join(LOOK_S)  # its end is the earliest news of a death
             else:
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     worker.process.wait(LOOK_S)
-            silent_looks = silent_looks + 1 if worker.beats == beats else 0
-            beats = worker.beats
             worker.asked_to_end = self._stopping
-            if silent_looks * LOOK_S >= self._allowed_silence_s(worker):
+            if worker.beats != beats:
+                beats, silence = worker.beats, _Silence(worker.process.pid)
+                continue
+            allowed_s = self._allowed_silence_s(worker)
+            silence.look(measured=worker.pressing or silence.whole_s >= UNMEASURED_S)
+            repeating = worker.pressing and silence.idle_s >= self._timeouts.pressing_s
+            if repeating or silence.chance_s >= allowed_s or silence.whole_s >= allowed_s + self._timeouts.starved_s:
                 fault = HUNG
                 worker.process.kill()
                 worker.process.wait()

@@ -8,6 +8,9 @@ from breathclick.core.kinds import SensorKind
 from breathclick.sensors.catalogue import FAMILIES
 from breathclick.sensors.driver import EXACTLY, UnavailableError
 
+PLUGGED_FAMILIES = ("mic", "serial")  # found at once, without listening for Bluetooth
+NO_MICROPHONE = "No microphone was found; plug in a headset, and allow its use in the privacy settings."
+
 log = logging.getLogger(__name__)
 
 
@@ -56,9 +59,11 @@ def find_devices(scan_s: float = 4.0) -> Search:
 def _microphones() -> Iterator[Device]:
     from breathclick.sensors.links.audio import list_microphones
 
-    for microphone in sorted(list_microphones(), key=lambda microphone: not microphone.is_default):
-        if microphone.is_offered:
-            yield Device(f"mic:{EXACTLY}{microphone.identity}", microphone.name, (SensorKind.MIC,))
+    offered = [microphone for microphone in list_microphones() if microphone.is_offered]
+    if not offered:
+        raise UnavailableError(NO_MICROPHONE)
+    for microphone in sorted(offered, key=lambda microphone: not microphone.is_default):
+        yield Device(f"mic:{EXACTLY}{microphone.identity}", microphone.name, (SensorKind.MIC,))
 
 
 def _serial_ports() -> Iterator[Device]:

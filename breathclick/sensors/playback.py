@@ -1,10 +1,11 @@
-"""Sources with no device behind them: a recording and the simulated person. Both work inside `read`, with no thread."""
+"""Sources with no device behind them: a recording and the simulated person. Their time passes in `read`."""
 
 import math
 import threading
 import time
 from abc import abstractmethod
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
@@ -60,10 +61,19 @@ class _PacedSource(Source):
         return (time.monotonic() - self._began_s) * self._speed - self._played_s
 
 
+def _read_ahead(blocks: Iterator[SampleBlock]) -> Iterator[SampleBlock]:
+    """The next block is read on another thread while this one plays."""
+    with ThreadPoolExecutor(1, "file") as reader:
+        coming = reader.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            coming = reader.submit(next, blocks, None)
+            yield block
+
+
 class _Cursor:
     def __init__(self, blocks: Iterator[SampleBlock]) -> None:
-        self._blocks = blocks
-        self.waiting = next(blocks, None)
+        self._blocks = _read_ahead(blocks)
+        self.waiting = next(self._blocks, None)
 
     def before(self, time_s: float) -> Iterator[SampleBlock]:
         while self.waiting is not None and self.waiting.times[0] < time_s:

@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QStackedWidget, QWidget
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Calibrate, Order
 from breathclick.engine.state import CalibrationState, EngineState, Status
-from breathclick.gestures.profile import RELIABLE_HIT_SHARE, GestureReport, Profile
+from breathclick.gestures.profile.profile import GestureReport, Profile
 from breathclick.ui.drawings.gesture_shapes import GestureShape, breaths_in_words
 from breathclick.ui.drawings.guide_picture import GuidePicture
 from breathclick.ui.feedback import NAMES
 from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.page import Page, listed
 from breathclick.ui.panels.gesture_tiles import GestureTiles
+from breathclick.ui.panels.teach_buttons import TeachButtons
 from breathclick.ui.widgets.basic import (
     Banner,
     Card,
@@ -32,7 +33,7 @@ from breathclick.ui.widgets.basic import (
 )
 from breathclick.ui.widgets.theme import Tone, theme
 
-DIZZY = "Stop if you feel dizzy or short of breath: just breathe as usual. Finished trials are kept."
+DIZZY = "Stop if you feel dizzy or short of breath: just breathe as usual. The pause gesture ends it."
 LONGEST_CUE = 28  # characters that can be taken in at a glance; more is shown as a sentence
 
 
@@ -42,16 +43,16 @@ class Briefing(Page):
         self._start = button("Start calibration", lambda: link.send(Calibrate()), "primary")
         self._afresh = button("Start afresh", lambda: link.send(Calibrate(afresh=True)))
         self._trouble = Banner()
-        tiles = GestureTiles(link, width=6.5)
+        tiles = GestureTiles(link, width=6.5, standard=True)
         tiles.show_notes({gesture: breaths_in_words(gesture) for gesture in Gesture})
         self.lay_out(
             "Teach it your breathing",
-            "Each gesture is one deep breath and what follows it. A ball shows the way, a tone says when, and you "
-            "hear at once how it went. Once begun, it needs no hands.",
+            "Each gesture is one deep breath and what follows it. A ball shows the way, and a tone says when. "
+            "Once begun, it needs no hands.",
             tiles,
             label(
-                "Each gesture gets five practice runs and up to 14 trials, with rests. It ends early once it is sure: "
-                "allow about a quarter of an hour, or twice that with a pulse sensor."
+                "Each gesture is shown once, and there are 14 trials in all: under four minutes, or about ten with a "
+                "pulse sensor. A gesture that is too hard can then be taught with a breath pattern of your own."
             ),
             Banner(DIZZY, Tone.WARN),
             self._trouble,
@@ -141,19 +142,25 @@ class CalibrationResult(Page):
     def show_state(self, state: EngineState) -> None:
         if state.calibration is None or not self._shown.changed(state.calibration.result, state.calibration.problem):
             return
-        profile = state.calibration.result
+        calibration, profile = state.calibration, state.calibration.result or state.profile.profile
         clear(self._reports)
-        self._again.setVisible(profile is None)
-        if profile is None:
-            self._summary.say(state.calibration.problem, Tone.WARN)
-            return
-        self._summary.say(profile.summary, profile_tone(profile))
-        self._reports.addWidget(listed(*(self._line(gesture, profile.reports[gesture]) for gesture in Gesture)))
+        self._again.setVisible(calibration.result is None and not calibration.refusals)
+        if calibration.result:
+            self._summary.say(calibration.result.summary, profile_tone(calibration.result))
+        else:
+            self._summary.say(calibration.problem, Tone.WARN)
+        if profile and (calibration.result or calibration.refusals):
+            reports = {**profile.reports, **calibration.refusals}
+            self._reports.addWidget(listed(*(self._line(gesture, profile, reports[gesture]) for gesture in Gesture)))
 
-    def _line(self, gesture: Gesture, report: GestureReport) -> QHBoxLayout:
+    def _line(self, gesture: Gesture, profile: Profile, report: GestureReport) -> QHBoxLayout:
+        shape, teach = GestureShape(gesture), TeachButtons(gesture, self.link.send, failed=bool(report.problem))
+        shape.show_profile(profile)
+        teach.show_profile(profile)
         words = column(None, label(NAMES[gesture], "strong"), label(report.summary, "muted"), None, gap=0.1)
-        redo = button("Redo", lambda: self.link.send(Calibrate((gesture,))), "quiet", name=f"Redo {NAMES[gesture]}")
-        return row(GestureShape(gesture), words, ToneMark(report_tone(report)), redo, gap=1)
+        line = row(shape, words, ToneMark(report_tone(report)), teach, gap=1)
+        line.setStretch(1, 1)
+        return line
 
 
 class Calibration(Page):
@@ -199,7 +206,8 @@ class CalibrationWindow(Window):
 
 
 def profile_tone(profile: Profile) -> Tone:
-    return Tone.GOOD if len(profile.working) == len(Gesture) else Tone.WARN if profile.working else Tone.BAD
+    learnt = profile.working - profile.doubtful
+    return Tone.GOOD if len(learnt) == len(Gesture) else Tone.WARN if learnt else Tone.BAD
 
 
 def report_tone(report: GestureReport) -> Tone:
@@ -207,4 +215,4 @@ def report_tone(report: GestureReport) -> Tone:
         return Tone.INFO
     if not report.works:
         return Tone.BAD
-    return Tone.GOOD if report.recognised >= RELIABLE_HIT_SHARE * report.attempted else Tone.WARN
+    return Tone.GOOD if report.reliable else Tone.WARN

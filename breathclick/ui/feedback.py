@@ -22,7 +22,8 @@ READING_CHARACTERS_PER_S = 12
 
 def headline(state: EngineState) -> str:
     if state.status is Status.LISTENING:
-        return _ACTIVITY_HEADLINES.get(state.control.mode, "Listening")
+        listening = "Listening" if state.profile.calibrated else "Listening, not calibrated"
+        return _ACTIVITY_HEADLINES.get(state.control.mode, listening)
     return _PAUSED_HEADLINES[state.status] if state.paused else state.status.capitalize()
 
 
@@ -53,6 +54,7 @@ def fresh_notice(state: EngineState) -> Message | None:
     """A notice goes by itself once there was time to read it, and an urgent one outranks a newer one."""
     now = time.time()
     fresh = [notice for notice in state.notices if 0 <= now - notice.wall_time < _reading_s(notice)]
+    fresh = [notice for notice in fresh if not notice.outdated]
     return max(fresh, key=lambda notice: (notice.urgent, notice.number), default=None)
 
 

@@ -22,7 +22,6 @@ from breathclick.ui.pages.settings import SettingsPage
 from breathclick.ui.pages.stack import PageMaker, PageStack
 from breathclick.ui.panels.notice_strip import NoticeStrip
 from breathclick.ui.widgets.basic import Divider, Window, announce, button, column, label, row, scrolling
-from breathclick.ui.widgets.dialogs import Confirmation
 from breathclick.ui.widgets.theme import theme
 
 TITLES: dict[PageMaker, str] = {
@@ -50,8 +49,7 @@ class MainWindow(Window):
         for tab in self._tabs.values():
             tab.setCheckable(True)
         monitor = button("Monitor", lambda: link.send(Show(Place.MONITOR)))
-        leave = button("Quit", self._ask_to_quit, "tab", name="Quit breathclick")
-        self._question = Confirmation()
+        leave = button("Quit", lambda: link.send(Order.ASK_TO_QUIT), "tab", name="Quit breathclick")
         top, side = QFrame(), QFrame()
         top.setObjectName("bar")
         words = column(self._headline, self._advice, gap=0)
@@ -59,9 +57,7 @@ class MainWindow(Window):
         side.setObjectName("bar")
         side.setLayout(column(scrolling(column(*self._tabs.values(), None, leave, gap=0.2, margin=0.7))))
         self._side = side
-        asking = row(self._question)
-        asking.setContentsMargins(theme().px(1.6), 0, theme().px(1.6), 0)
-        content = column(self._deck, asking, self._notices, gap=0)
+        content = column(self._deck, self._notices, gap=0)
         self.setLayout(column(top, Divider(), row(side, Divider(upright=True), content, gap=0), gap=0))
         self.turn_to(OverviewPage)
         self.show_state(link.state)
@@ -88,10 +84,3 @@ class MainWindow(Window):
         self._pause.setText("Resume" if state.paused else "Pause")
         self._notices.show_state(state)
         self._deck.show_state(state)
-
-    def _ask_to_quit(self) -> None:
-        """One stray click of the breath's own pointer must not strand the user."""
-        text = (
-            "Once breathclick has quit, breath does nothing and cannot call for help, until somebody starts it again."
-        )
-        self._question.ask(text, "Quit now", lambda: self._link.send(Order.QUIT))

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from breathclick.ui.calibration import CalibrationWindow
     from breathclick.ui.main_window import MainWindow
     from breathclick.ui.monitor.window import MonitorWindow
+    from breathclick.ui.quit_question import QuitQuestion
     from breathclick.ui.setup.window import SetupWindow
 
 RESTING_MS = 250  # with no window open and no gesture under way
@@ -39,8 +40,8 @@ class Shell(QObject):
         super().__init__()
         self.link = EngineLink(engine)
         self.scanning, self.help_notice = ScannerOverlays(), HelpNotice(self.link)
-        self.tray, self.indicator = Tray(self.link), Indicator(self.scanning.card)
-        self._windows: list[MainWindow | SetupWindow | CalibrationWindow] = []
+        self.tray, self.indicator = Tray(self.link), Indicator(self.scanning.card, self.help_notice)
+        self._windows: list[MainWindow | SetupWindow | CalibrationWindow | QuitQuestion] = []
         self._monitor: MonitorWindow | None = None  # it keeps itself up to date
         self._contained = engine.notices.contained
         self._window_requests_seen = 0
@@ -50,6 +51,7 @@ class Shell(QObject):
         self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._refresh_if_needed)
         self._screen_timer.timeout.connect(self._tell_screens)
+        self.tray.contextMenu().aboutToShow.connect(lambda: QTimer.singleShot(0, self, self.refresh))
 
     def start(self) -> None:
         self._tell_screens()
@@ -71,10 +73,13 @@ class Shell(QObject):
         if state.window_request and state.window_request.number != self._window_requests_seen:
             self._window_requests_seen = state.window_request.number
             self._open(state.window_request.show)
+        if state.quit_asked_until is not None:
+            with self._contained("The question"):
+                self.quit_question.show_state(state)
         visible = [window for window in self._windows if window.isVisible()]
         self.link.engine.monitor_shown = bool(self._monitor and self._monitor.isVisible())
         self.link.engine.window_open = bool(visible) or self.link.engine.monitor_shown
-        for part in (self.tray, self.scanning, self.indicator, self.help_notice, *visible):
+        for part in (self.tray, self.scanning, self.help_notice, *visible, self.indicator):
             with self._contained("A window"):
                 part.show_state(state)
         if state.control.scanning or state.control.help or state.calibration:
@@ -111,6 +116,13 @@ class Shell(QObject):
 
         self._monitor = MonitorWindow(self.link)
         return self._monitor
+
+    @cached_property
+    def quit_question(self) -> "QuitQuestion":
+        from breathclick.ui.quit_question import QuitQuestion
+
+        self._windows.append(window := QuitQuestion(self.link))
+        return window
 
     def _refresh_if_needed(self) -> None:
         """At rest, with no window open, nothing changes between one state and the next."""

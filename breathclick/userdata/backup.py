@@ -18,7 +18,7 @@ from breathclick.control.mappings.menu_file import parse_menu
 from breathclick.core import storage
 from breathclick.core.errors import BreathclickError, DamagedFileError, NewerFormatError
 from breathclick.core.folders import user_folder
-from breathclick.gestures.profile_format import parse_profile
+from breathclick.gestures.profile.format import parse_profile
 from breathclick.monitor.meditation.marker import parse_marker
 from breathclick.monitor.sittings.sitting_file import parse_sitting
 from breathclick.userdata.profiles import is_portable_name

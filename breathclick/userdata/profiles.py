@@ -8,11 +8,11 @@ from breathclick.core import storage
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
 from breathclick.core.marks import SKIP
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.guide_store import CalibrationStore
-from breathclick.gestures.profile import Profile, Take
-from breathclick.gestures.profile_file import SUFFIX, load_profile, profile_path, read_profile
-from breathclick.gestures.trials import judge_trial
+from breathclick.gestures.calibration.store import CalibrationStore
+from breathclick.gestures.fit.corrections import why_unusable
+from breathclick.gestures.fit.fitting import refit_profile
+from breathclick.gestures.profile.loading import SUFFIX, load_profile, profile_path, read_profile
+from breathclick.gestures.profile.profile import Profile, Take
 
 MOST_CORRECTIONS = 100  # beyond this the oldest goes, so that fitting stays quick
 LONGEST_NAME = 60
@@ -84,11 +84,10 @@ def delete_profile(name: str) -> None:
 
 
 def corrected(profile: Profile, correction: Take) -> Profile:
-    for mark in correction.marks:
-        if mark.gesture and not (verdict := judge_trial(profile.kind, correction.trace, mark)).usable:
-            raise BreathclickError(f"Nothing could be learnt from that moment. {verdict.reason}")
+    if reason := why_unusable(profile, correction):
+        raise BreathclickError(f"Nothing could be learnt from that moment. {reason}")
     dropped = [take for take in profile.takes if take.correction][: 1 - MOST_CORRECTIONS]
-    return fit_profile(profile.kind, [*(take for take in profile.takes if take not in dropped), correction], profile)
+    return refit_profile(profile, [*(take for take in profile.takes if take not in dropped), correction])
 
 
 def last_correction(profile: Profile) -> Take | None:
@@ -99,7 +98,7 @@ def without(profile: Profile, correction: Take) -> Profile:
     takes = [take for take in profile.takes if take is not correction]
     if not takes:
         return replace(Profile(profile.kind), gestures=profile.gestures)
-    return fit_profile(profile.kind, takes, profile)
+    return refit_profile(profile, takes)
 
 
 def in_words(correction: Take) -> str:

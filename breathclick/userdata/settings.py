@@ -1,9 +1,13 @@
 """The user's choices, and the file that keeps them."""
 
+import contextlib
 import dataclasses
-from collections.abc import Mapping
+import difflib
+import json
+from collections.abc import Iterator, Mapping, MutableMapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
@@ -21,6 +25,8 @@ from breathclick.monitor.settings import MonitorSettings
 FORMAT = 1
 MAX_BYTES = 64 * 1024
 DEFAULT_PROFILE = "default"
+LEAST_LIKENESS = 0.6
+MOST_NAMED = 10  # sentences about unknown settings
 
 Section = TypeVar("Section")
 
@@ -35,6 +41,7 @@ class Corner(StrEnum):
 @dataclass(frozen=True)
 class Settings:
     setup_done: bool = False
+    setup_step: str = ""  # where an unfinished set-up goes on
     source: str = ""  # none has been chosen
     sensor: SensorKind | None = None  # for a source that offers several kinds
     profile: str = DEFAULT_PROFILE
@@ -55,38 +62,103 @@ def load_settings() -> storage.Loaded[Settings]:
     path = settings_path()
     if not path.is_file():
         return storage.Loaded(Settings())
-    return storage.load(path, parse_settings, MAX_BYTES)
+    loaded = storage.load(path, lambda content: (parse_settings(content), _table_of(content)), MAX_BYTES)
+    settings, table = loaded.value
+    notices = [loaded.notice, *islice(_unknown_settings(Settings, table, ""), MOST_NAMED)]
+    return storage.Loaded(settings, " ".join(filter(None, notices)) or None)
 
 
 def save_settings(settings: Settings) -> None:
-    storage.save(settings_path(), settings_as_toml(settings))
+    """Comments stay, and so does a setting that is misspelt or from a newer release."""
+    import tomlkit  # slow to import, and needed only once something changes
+
+    check_size(settings)
+    path, values = settings_path(), _values_of(settings)
+    content = settings_as_toml(settings)
+    with contextlib.suppress(BreathclickError, ValueError, TypeError, RecursionError):
+        document = tomlkit.parse(decode_text(storage.read_bytes(path, MAX_BYTES), path.name))
+        _update(document, values, Settings)
+        edited = tomlkit.dumps(document).encode(errors="replace")
+        if len(edited) <= MAX_BYTES and parse_settings(edited) == parse_settings(content):
+            content = edited
+    storage.save(path, content)
+
+
+def check_size(settings: Settings) -> None:
+    """Refuses what could not be read back. JSON needs no slow import, and is about as long."""
+    if len(json.dumps(_values_of(settings))) > MAX_BYTES - 1024:
+        raise BreathclickError("These settings are too long to keep; shorten the help message or command.")
 
 
 def settings_as_toml(settings: Settings) -> bytes:
-    import tomlkit  # slow to import, and needed only once something changes
+    import tomlkit
 
-    stored = dataclasses.asdict(settings, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
-    content = tomlkit.dumps({"format": FORMAT, **stored}).encode(errors="replace")
-    if len(content) > MAX_BYTES:
-        raise BreathclickError("These settings are too long to keep; shorten the help message or command.")
-    return content
+    return tomlkit.dumps(_values_of(settings)).encode(errors="replace")
 
 
 def parse_settings(content: bytes) -> Settings:
-    name = settings_path().name
-    try:
-        stored = tomli.loads(decode_text(content, name))
-    except (BreathclickError, ValueError, RecursionError) as error:
-        raise DamagedFileError(f"{name} cannot be read ({error}); mend it, or delete it to start anew.") from error
-    storage.check_format(stored.pop("format", None), FORMAT, name)
+    name, stored = settings_path().name, _table_of(content)
+    storage.check_format(stored.get("format"), FORMAT, name)
     try:
         return _section(Settings, stored)
     except (BreathclickError, OverflowError) as error:
         raise DamagedFileError(f"{name}: {error}") from error
 
 
+def _table_of(content: bytes) -> dict[str, Any]:
+    name = settings_path().name
+    try:
+        return tomli.loads(decode_text(content, name))
+    except (BreathclickError, ValueError, RecursionError) as error:
+        raise DamagedFileError(f"{name} cannot be read ({error}); mend it, or delete it to start anew.") from error
+
+
+def _values_of(settings: Settings) -> dict[str, Any]:
+    stored = dataclasses.asdict(settings, dict_factory=lambda pairs: {k: v for k, v in pairs if v is not None})
+    return {"format": FORMAT, **stored}
+
+
+def _update(table: MutableMapping[str, Any], values: Mapping[str, Any], shape: Any) -> None:
+    hints = get_type_hints(shape)
+    for key in hints.keys() - values.keys():
+        table.pop(key, None)
+    for key, value in values.items():
+        if isinstance(value, dict) and isinstance(table.get(key), MutableMapping):
+            _update(table[key], value, hints[key])
+        elif table.get(key) != (list(value) if isinstance(value, tuple) else value):
+            table[key] = value
+
+
+def _unknown_settings(shape: Any, stored: Mapping[str, Any], section: str) -> Iterator[str]:
+    """A sentence or two for each. They never quote a value, which may be a secret address."""
+    hints = get_type_hints(shape)
+    for key, value in stored.items():
+        if dataclasses.is_dataclass(hints.get(key)):
+            yield from _unknown_settings(hints[key], value, key)
+        elif key not in hints and (section, key) != ("", "format"):
+            yield f"{settings_path().name} has {_place(key[:40], section)}, which is no setting and has no effect."
+            if likely := _likely_setting(key[:40].casefold(), section):
+                yield f"Did you mean {likely}?"
+
+
+def _likely_setting(key: str, section: str) -> str | None:
+    hints = get_type_hints(Settings)
+    known = [(name, "") for name in hints]
+    known += [
+        (name, own) for own, hint in hints.items() if dataclasses.is_dataclass(hint) for name in get_type_hints(hint)
+    ]
+    likeness, _, name, own = max(
+        (difflib.SequenceMatcher(None, key, name).ratio(), own == section, name, own) for name, own in known
+    )
+    return _place(name, own) if likeness >= LEAST_LIKENESS else None
+
+
+def _place(key: str, section: str) -> str:
+    return f'"{key}" under [{section}]' if section else f'"{key}"'
+
+
 def _section(shape: type[Section], stored: Mapping[str, object]) -> Section:
-    """Unknown keys are passed over, so that a release can add a setting without raising the format."""
+    """An unknown key is no error, so that a release can add a setting without raising the format."""
     hints = get_type_hints(shape)
     return shape(**{key: _value(key, hints[key], value) for key, value in stored.items() if key in hints})
 

@@ -3,6 +3,7 @@
 import os
 import shutil
 import signal
+import sys
 import tempfile
 
 import pytest
@@ -11,6 +12,19 @@ from breathclick.process.control_socket import Request, ask
 from breathclick.userdata.settings import Settings, save_settings
 from tests.rigs.driver import Driver, breathclick, environment, on_display
 from tests.rigs.xserver import XServer, wait_for
+
+CRASHING_WINDOWS = """
+import os, pathlib, sys, time
+
+def crash(event, details):
+    if event == "import" and details[0] == "breathclick.ui.shell":
+        time.sleep(0.3)
+        with pathlib.Path(__file__).with_name("crashes").open("a") as file:
+            file.write("x")
+        os.kill(os.getpid(), 9)
+
+sys.addaudithook(crash)
+"""
 
 
 @pytest.fixture
@@ -90,3 +104,13 @@ def test_the_icon_of_run_sits_in_a_real_tray_and_follows_the_state(screen):
         ask(Request.STOP)
         assert driver.supervisor.wait(60) == 0
         assert "Traceback" not in driver.said
+
+
+def test_after_three_crashes_of_the_windows_it_runs_on_without_them(screen, tmp_path):
+    save_settings(Settings(setup_done=True, source="sim"))
+    (tmp_path / "sitecustomize.py").write_text(CRASHING_WINDOWS)
+    path = os.pathsep.join([str(tmp_path), *sys.path])
+    with Driver(env=environment(on_display(screen), {"PYTHONPATH": path})) as app:
+        app.wait_until(state="listening", windows=False)
+        wait_for(lambda: "The windows failed each time" in app.said)
+    assert (tmp_path / "crashes").read_text() == "xxx"

@@ -122,7 +122,7 @@ def test_without_sos_the_user_is_told_and_the_pause_gesture_opens_the_menu():
     desk = Desk("slides", working=("single", "double", "triple"))
     desk.breathe("single", "triple")
     assert "SOS is switched off" in desk.notices[0]
-    assert "Triple click opens the menu" in desk.notices[1]
+    assert "Triple click opens the menu" in desk.notices[0]
     desk.choose("Call for help")
     assert desk.log == ["key right", "countdown"]
 

@@ -1,7 +1,7 @@
 """From simulated band samples to another program's text field, on a private X server."""
 
 from benchmarks.overlay_user import OverlayUser, Target
-from benchmarks.whole_pc import Pipeline, calibrated
+from benchmarks.whole_pc import SimulatedPc, calibrated
 from breathclick.control.effects import Output, SetAlarm
 from breathclick.control.settings import ControlSettings
 from breathclick.control.state import Screen
@@ -11,7 +11,7 @@ from breathclick.outputs.performer import Performer
 from tests.rigs.xserver import XServer, wait_for
 
 
-class Wired(Pipeline):
+class Wired(SimulatedPc):
     def __init__(self):
         self.performer, self.outputs = Performer(open_desktop(), hold_s=0, quiet=True), []
         super().__init__(calibrated(SensorKind.BAND, 0), 0, 0, ControlSettings(), Screen(0, 0, 1280, 800))
@@ -42,8 +42,8 @@ def test_breath_alone_clicks_into_a_field_types_pauses_calls_for_help_cancels_an
 
         user.gesture(Gesture.TRIPLE, lambda view: view.mode == "paused")
         user.gesture(Gesture.SOS, lambda view: view.help)
-        user.gesture(Gesture.SINGLE, lambda view: not view.help)
-        user.wait(15)
+        user.gesture(Gesture.TRIPLE, lambda view: not view.help)
+        user.wait(25)
         assert pc.view.mode == "paused"
         user.gesture(Gesture.TRIPLE, lambda view: view.mode == "listening")
         assert SetAlarm(True) not in pc.outputs

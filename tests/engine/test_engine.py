@@ -12,6 +12,7 @@ from breathclick.control.settings import HelpSettings
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture
 from breathclick.engine import sensor
+from breathclick.engine.activities import practice
 from breathclick.engine.commands import ChangeSettings, Export, Import, Order, SetGesture, UseMapping, UseSource
 from breathclick.engine.recognition import Recognition
 from breathclick.engine.state import Status
@@ -28,7 +29,7 @@ def test_the_pause_gesture_resumes_and_help_gets_through_a_pause(user):
     user.breathe("single", "triple", "single")
     assert user.state.status is Status.PAUSED
     user.breathe("triple", "single", "triple", "sos")
-    user.wait(12)
+    user.wait(22)
     assert user.log == [A, A, ALARM, "Send the call for help"]
 
 
@@ -49,7 +50,10 @@ def test_a_gesture_that_a_fault_touches_does_nothing_and_the_next_one_works(user
     assert user.log == [A]
 
 
-@pytest.mark.parametrize(("fault", "status"), [("lost", Status.NO_SENSOR), ("flat", Status.POOR_SIGNAL)])
+@pytest.mark.parametrize(
+    ("fault", "status"),
+    [("lost", Status.NO_SENSOR), *((fault, Status.POOR_SIGNAL) for fault in ("flat", "nan", "huge"))],
+)
 def test_losing_the_signal_lets_go_of_a_held_key_and_the_status_tells_the_truth(user, fault, status):
     user.breathe("double")
     assert user.state.control.held == ("ctrl",)
@@ -109,12 +113,45 @@ def test_practice_presses_nothing_and_ends_without_a_hand(sit_down):
     save_settings(Settings(setup_done=True))
     user = sit_down()
     user.do(Order.START_PRACTICE)
-    user.breathe("single", "double", "triple")
-    assert [entry.gesture for entry in user.state.history if entry.recognised] == ["single", "double", "triple"]
+    user.breathe("single", "double")
+    assert [entry.gesture for entry in user.state.history if entry.recognised] == ["single", "double"]
     assert (user.log, user.state.paused) == ([], False)
     user.until(lambda state: not state.practising, most_s=130)
     user.breathe("single")
     assert user.log == [A]
+
+
+@pytest.mark.parametrize("setup_done", [True, False])
+def test_the_pause_gesture_ends_practice_and_before_set_up_is_finished_leaves_it_paused(sit_down, setup_done):
+    save_settings(Settings(setup_done=setup_done))
+    user = sit_down()
+    user.do(Order.START_PRACTICE)
+    user.breathe("triple", "single")
+    assert (user.state.practising, user.log) == (False, [A] * setup_done)
+
+
+def test_practice_ends_for_somebody_who_keeps_trying(sit_down, monkeypatch):
+    monkeypatch.setattr(practice, "LONGEST_S", 60)
+    save_settings(Settings(setup_done=True))
+    user = sit_down()
+    user.do(Order.START_PRACTICE)
+    user.breathe(*["single"] * 9)
+    assert A in user.log
+
+
+def test_quitting_must_be_confirmed_in_time(user):
+    user.do(Order.ASK_TO_QUIT)
+    user.wait(31)
+    user.do(Order.CONFIRM_QUIT)
+    assert not user.engine.stopping
+    user.do(Order.ASK_TO_QUIT)
+    user.do(Order.CONFIRM_QUIT)
+    assert user.engine.stopping
+
+
+def test_a_misspelt_setting_is_named_at_the_start(sit_down):
+    settings_path().write_text('format = 1\n[help]\nwebhook = "https://example.org"\n')
+    assert 'Did you mean "webhook_url"' in sit_down().notices
 
 
 def test_a_sitting_holds_clicks_back_until_the_pause_gesture_ends_it(user):

@@ -1,25 +1,15 @@
 """Calibrating, correcting and switching profiles while the engine keeps listening."""
 
-from dataclasses import replace
-
 import pytest
 
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.engine import profiles
-from breathclick.engine.activities import calibration
 from breathclick.engine.commands import Calibrate, DeleteProfile, Missed, NotMeant, Order, SetGesture, UseProfile
-from breathclick.gestures.guide_view import Stage
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import list_profiles, profile_path, read_profile, save_profile
-from breathclick.gestures.protocol import load_protocol
-
-
-@pytest.fixture(autouse=True)
-def short_protocol(monkeypatch):
-    protocol = load_protocol(SensorKind.BAND)
-    short = replace(protocol, trials=replace(protocol.trials, practice=0, wanted=4, fewest=4))
-    monkeypatch.setattr(calibration, "load_protocol", lambda kind: short)
+from breathclick.gestures.calibration.view import Stage
+from breathclick.gestures.profile.loading import list_profiles, profile_path, read_profile, save_profile
+from breathclick.gestures.profile.profile import Profile
+from breathclick.process.restart_state import RestartState
 
 
 def at(stage):
@@ -28,13 +18,14 @@ def at(stage):
 
 def test_a_calibration_presses_nothing_survives_a_break_and_is_in_use_when_it_ends(user):
     user.do(Calibrate())
-    user.until(at(Stage.REST))
+    user.until(lambda state: state.calibration.view.gesture is Gesture.DOUBLE)
     user.do(Order.END_CALIBRATION)
     user.eventually(lambda state: state.profile.unfinished)
     user.do(Calibrate())
     user.until(at(Stage.BRIEFING))
     assert user.state.calibration.view.gesture is Gesture.DOUBLE
-    user.until(at(Stage.DONE))
+    user.until(at(Stage.CHECKING))
+    user.eventually(at(Stage.DONE))
     user.eventually(lambda state: not state.calibration.fitting)
     assert user.state.calibration.result.working == set(Gesture)
     assert (user.log, user.state.profile.calibrated, list_profiles()) == ([], True, ["default"])
@@ -47,7 +38,7 @@ def test_sos_calls_for_help_during_a_calibration(user):
     user.do(Calibrate())
     user.until(at(Stage.ORDINARY))
     user.breathe("sos")
-    user.wait(12)
+    user.wait(22)
     assert user.log[0] == "Sound the alarm"
     assert "call for help" in user.state.calibration.problem
 
@@ -117,3 +108,44 @@ def test_a_profile_for_another_sensor_is_never_overwritten(sit_down):
         "default": "mic",
         "default-band": "band",
     }
+
+
+def test_the_pause_gesture_ends_a_calibration_whose_trials_stay_out_of_the_history(user):
+    user.do(Calibrate())
+    user.until(at(Stage.TALK))
+    assert user.state.history == ()
+    user.do(Order.END_CALIBRATION)
+    user.wait(20)
+    user.do(Calibrate(afresh=True))
+    user.breathe("triple", "single")
+    assert (user.state.calibration, user.log) == (None, ["Press a"])
+
+
+def test_tiring_in_a_first_calibration_takes_no_gesture_away(user):
+    user.do(Calibrate())
+    user.until(lambda state: state.calibration.view.gesture is Gesture.TRIPLE)
+    user.engine._parts.calibration._on_cue = lambda source, cue: None
+    while not user.state.calibration.result:
+        user.wait(1)
+        user.eventually(
+            lambda state: state.calibration.view.stage is not Stage.CHECKING and not state.calibration.fitting
+        )
+    profile = user.state.profile.profile
+    assert (profile.working, Gesture.TRIPLE in profile.doubtful) == (set(Gesture), True)
+    assert "was not learnt" in user.notices
+    user.breathe("sos")
+    assert user.state.control.help
+
+
+def test_a_successor_carries_on_with_the_calibration_but_not_for_ever(user, sit_down):
+    user.do(Calibrate())
+    user.until(lambda state: state.calibration.view.gesture is Gesture.DOUBLE)
+    for carried_on in (True, True, False):
+        restart = RestartState.from_line(user.engine.restart_state.as_line())
+        user.close()
+        user = sit_down(restart=restart)
+        user.eventually(lambda state: state.window_request)
+        assert (user.state.control.mode == "calibrating") is carried_on
+        if carried_on:
+            user.until(lambda state: state.calibration.view.gesture)
+            assert user.state.calibration.view.gesture is not Gesture.SINGLE

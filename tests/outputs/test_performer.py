@@ -8,9 +8,11 @@ import pytest
 from breathclick.control.actions import PressKeys, Run, Say, TypeText
 from breathclick.control.effects import SendHelp, SetHeld, Sound
 from breathclick.control.settings import HelpSettings
-from breathclick.outputs import speech
+from breathclick.outputs.audio import speech
+from breathclick.outputs.audio.tones import RATE_HZ, alarm_sound, cue_sound
+from breathclick.outputs.ledger import read_ledger
 from breathclick.outputs.performer import DryPerformer, Performer
-from breathclick.outputs.tones import RATE_HZ, alarm_sound, cue_sound
+from tests.rigs.walk import FlakyDesktop
 from tests.rigs.xserver import wait_for
 
 
@@ -21,9 +23,13 @@ class FaultyDesktop:
         self.down, self._ledger_path = set(), ledger_path
 
     def set_down(self, name, down):
-        if name == "f1":
+        if name == "f1" and down:
             raise OSError("broken")
         (self.down.add if down else self.down.discard)(name)
+
+    def tap(self, name, hold_s):
+        self.set_down(name, True)
+        self.set_down(name, False)
 
     def write(self, text):
         self.ledger_while_typing = self._ledger_path.read_text()
@@ -37,6 +43,20 @@ def test_a_key_that_fails_leaves_no_modifier_down_and_the_next_action_works(home
     assert desktop.down == {"alt"}
     performer.close()
     assert desktop.down == set()
+
+
+def test_a_release_that_fails_is_tried_until_it_works_and_nothing_is_pressed_meanwhile(home):
+    desktop = FlakyDesktop()
+    performer = Performer(desktop, hold_s=0, ledger_path=home / "held.json")
+    performer.perform(SetHeld(("ctrl",)))
+    desktop.failures = 10
+    for output in (SetHeld(()), PressKeys(("w",)), TypeText("q")):
+        performer.perform(output)
+    assert (desktop.pressed, performer.stuck, read_ledger(home / "held.json")) == (0, ["ctrl"], ["ctrl"])
+    assert performer.poll()[0].urgent
+    for _ in range(10):
+        performer.release_stuck()
+    assert (desktop.down, read_ledger(home / "held.json")) == (set(), [])
 
 
 def test_typed_text_is_never_written_to_the_ledger(home):

@@ -1,5 +1,6 @@
 """Real input, seen by separate programs on a private X server."""
 
+import signal
 import subprocess
 import sys
 import threading
@@ -144,3 +145,20 @@ def test_with_no_display_one_sentence_gives_the_fix(monkeypatch):
     with pytest.raises(BreathclickError, match=r"no display.*--dry-run"):
         open_desktop()
     assert "no display" in desktop_obstacle()
+
+
+def test_a_hang_in_the_middle_of_a_press_leaves_no_key_repeating(server):
+    script = (
+        "from breathclick.control.actions import PressKeys; from breathclick.outputs.desktops import open_desktop\n"
+        "from breathclick.outputs.performer import Performer\n"
+        "Performer(open_desktop(), hold_s=0.5).perform(PressKeys(('a',)))"
+    )
+    xev = server.xev()
+    with subprocess.Popen([sys.executable, "-c", script], env=server.env) as pressing:
+        xev.wait_for_presses(1)
+        pressing.send_signal(signal.SIGSTOP)
+        try:
+            wait_for(lambda: not server.held(), "the key to come up")
+        finally:
+            pressing.kill()
+    assert xev.presses() == ["a"]

@@ -1,7 +1,10 @@
 """The supervisor, over small real processes that behave as each test says."""
 
+import os
 import sys
 import threading
+
+import pytest
 
 from breathclick.process.supervisor import NEVER_STARTED, USER_MISTAKE, Supervisor, Timeouts
 from tests.rigs.xserver import wait_for
@@ -86,3 +89,30 @@ def test_stopping_the_supervisor_lets_the_driver_end_in_good_order(tmp_path):
     threading.Thread(target=lambda: wait_for(diary.read_text) and supervisor.stop()).start()
     assert supervisor.run() == 0
     assert diary.read_text() == "released"
+
+
+def test_a_driver_that_only_gets_no_turn_is_not_taken_for_hung(tmp_path):
+    """It needs less time than a hang may take, but shares its one core, at the lowest priority, with a busy process."""
+    if not hasattr(os, "sched_setaffinity"):
+        pytest.skip("needs a way to choose a core")
+    script = """
+os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
+if not (busy := os.fork()):
+    end = time.monotonic() + 3
+    while time.monotonic() < end: pass
+    os._exit(0)
+heartbeat.beat('listening')
+os.nice(19)
+while life == 1 and not os.waitpid(busy, os.WNOHANG)[0]: pass
+heartbeat.farewell()
+"""
+    supervisor, diary = supervised(tmp_path, script, hang_s=(1.8, 60))
+    assert supervisor.run() == 0
+    assert diary.read_text().splitlines() == ["|"]
+
+
+def test_a_hang_while_a_key_may_repeat_is_cut_short(tmp_path):
+    script = "time.sleep(heartbeat.beat('a', pressing=True) * 600) if life == 1 else heartbeat.farewell()"
+    supervisor, diary = supervised(tmp_path, script, hang_s=(600,))
+    assert supervisor.run() == 0
+    assert diary.read_text().splitlines() == ["|", "a|stopped responding"]

@@ -13,13 +13,14 @@ from PySide6.QtGui import QAccessible
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QPlainTextEdit, QWidget
 
-from benchmarks.overlay_user import OverlayUser, Skill
+from benchmarks.overlay_user import OverlayUser, UserSkill
 from breathclick.core.kinds import Gesture
 from breathclick.demonstration import answer_if_simulated, demonstrate
 from breathclick.engine.commands import Place, Show
 from breathclick.engine.engine import Engine
 from breathclick.engine.output_queue import OutputQueue
 from breathclick.engine.state import Status
+from breathclick.gestures.calibration.view import Stage
 from breathclick.process.options import Options
 from breathclick.ui.shell import Shell
 from breathclick.ui.widgets.basic import scroll_into_view
@@ -129,7 +130,11 @@ class App:
 
     def calibrate(self):
         """The person answers every cue, until the result is there."""
-        self.breathe_until(lambda: self.state.calibration.fitting or self.state.calibration.result, 3600, 1)
+        while not (self.state.calibration.fitting or self.state.calibration.result or self.state.calibration.problem):
+            assert self.state.now < 3600
+            self.tick(1, draw=False)
+            if self.state.calibration.view.stage is Stage.CHECKING:
+                self.wait_until(lambda: self.state.calibration.view.stage is not Stage.CHECKING)
         self.wait_until(lambda: not self.state.calibration.fitting)
 
     def send(self, command):
@@ -141,7 +146,7 @@ class App:
         self.settle()
 
     def overlay_user(self):
-        return OverlayUser(_Chest(self), skill=Skill(spread_s=0.05, fumbles=0))
+        return OverlayUser(_Chest(self), skill=UserSkill(spread_s=0.05, fumbles=0))
 
     # The caregiver
 

@@ -124,6 +124,8 @@ def _in_words(effect):
             return cue.value
         case effects.Notice(text) if text.startswith("Calling for help"):
             return "countdown"
+        case effects.Warn():
+            return "warning"
         case effects.EndActivity(mode):
             return f"end {mode}"
         case actions.Do(name):

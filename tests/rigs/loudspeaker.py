@@ -10,7 +10,7 @@ import soxr
 
 from breathclick.control.effects import Sound
 from breathclick.core.samples import Floats, SampleBlock
-from breathclick.outputs import tones
+from breathclick.outputs.audio import tones
 from breathclick.simulation.mic_sounds import SOUND_HZ
 
 # Not the text on which the sound network was trained.

@@ -63,11 +63,15 @@ class Pulse:
         for module in reversed(self._modules.pop(name)):
             self._pactl("unload-module", module)
 
+    def recordings(self):
+        """The numbers of the streams that programs are recording."""
+        lines = self._pactl("list", "short", "source-outputs").splitlines()
+        return [line.split()[0] for line in lines if "protocol-native" in line]
+
     def move_recordings_to(self, name):
         """What the server does by itself when a microphone is unplugged."""
-        for line in self._pactl("list", "short", "source-outputs").splitlines():
-            if "protocol-native" in line:
-                self._pactl("move-source-output", line.split()[0], name.lower())
+        for number in self.recordings():
+            self._pactl("move-source-output", number, name.lower())
 
     def play(self, name, sound, rate_hz):
         """Returns the player at once."""

@@ -10,9 +10,9 @@ from breathclick.core.folders import user_folder
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.demonstration import answer_if_simulated
 from breathclick.engine.engine import Engine
-from breathclick.gestures.decisions import UNCLEAR
-from breathclick.gestures.profile import GestureSetting, Profile
-from breathclick.gestures.profile_file import profile_path, save_profile
+from breathclick.gestures.decider import UNCLEAR
+from breathclick.gestures.profile.loading import profile_path, save_profile
+from breathclick.gestures.profile.profile import GestureSetting, Profile
 from breathclick.process.options import Options
 from breathclick.sensors.playback import SimulatedSource
 from breathclick.sensors.source import SourceState, SourceStatus
@@ -40,7 +40,7 @@ def forgiving_profile():
 
 
 class FallibleSensor(SimulatedSource):
-    """Gives a second of breathing for each read. `fault` is None, "lost", "gap", "flat" or "raises"."""
+    """Gives a second of breathing for each read. `fault` is None, "lost", "gap", "flat", "nan", "huge" or "raises"."""
 
     def __init__(self, seed=0):
         super().__init__(SensorKind.BAND, seed, math.inf)
@@ -57,8 +57,8 @@ class FallibleSensor(SimulatedSource):
             readings.insert(0, SourceStatus(state, f"The band is {state}."))
         statuses = [reading for reading in readings if isinstance(reading, SourceStatus)]
         blocks = readings[len(statuses) :]
-        if self.fault == "flat":
-            blocks = [replace(block, values=np.full_like(block.values, 7.0)) for block in blocks]
+        if value := {"flat": 7.0, "nan": math.nan, "huge": 1e308}.get(self.fault):
+            blocks = [replace(block, values=np.full_like(block.values, value)) for block in blocks]
         return statuses + ([] if self.fault in ("lost", "gap") else blocks)
 
 

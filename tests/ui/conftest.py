@@ -36,5 +36,5 @@ def new_app(dressed):
 def sensors_in_reach(monkeypatch):
     """What a search finds. No test looks for this machine's own devices."""
     found = {"devices": (), "problems": ()}
-    monkeypatch.setattr("breathclick.ui.panels.sensor_choice.find_devices", lambda: Search(**found))
+    monkeypatch.setattr("breathclick.ui.panels.sensor_choice.find_devices", lambda scan_s=4: Search(**found))
     return found

@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Calibrate, Place, Show
-from breathclick.gestures.guide_view import Stage
+from breathclick.gestures.calibration.view import Stage
 
 
 def reach(app, stage, counter):
@@ -16,7 +16,7 @@ def reach(app, stage, counter):
 def test_trials_get_a_verdict_and_outlast_an_interruption(app):
     app.send(Show(Place.CALIBRATION))
     app.click("Start calibration")
-    reach(app, Stage.VERDICT, "Trial 2 of 14")
+    reach(app, Stage.VERDICT, "Trial 2 of")
     assert app.state.calibration.view.cue in app.words()
     assert "dizzy" in app.words()
     assert app.outputs == []
@@ -43,3 +43,16 @@ def test_begun_by_breath_it_ends_and_goes_away_without_a_hand(app):
     assert app.state.profile.profile.reports[Gesture.SINGLE].summary in app.words()
     app.breathe_until(lambda: app.state.calibration is None, within_s=200, step_s=1)
     assert not window.isVisible()
+
+
+def test_a_pattern_of_ones_own_is_taught_and_then_drawn_and_used(app):
+    app.listening().open("Gestures")
+    standard = app.shell.main_window.grab().toImage()
+    app.click("Use my own pattern for Double")
+    app.calibrate()
+    assert set(app.state.profile.profile.fit.own_patterns) == {Gesture.DOUBLE}
+    app.click("Done")
+    assert app.find("Redo Double").text() == "Use the standard one"
+    assert app.shell.main_window.grab().toImage() != standard
+    app.gesture("double")
+    assert app.outputs == ["Press Left"]

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Order, Place, Show
 from breathclick.engine.state import Status
-from breathclick.gestures.profile_file import load_profile
+from breathclick.gestures.profile.loading import load_profile
 from breathclick.ui.pages.overview import OverviewPage
 
 
@@ -155,3 +155,12 @@ def test_a_failing_page_shows_no_traceback_and_stops_nothing_else(app, monkeypat
     assert app.outputs == ["Press Right"]
     assert "A window failed unexpectedly, and the rest keeps working" in app.words()
     assert "ZeroDivisionError" not in app.words()
+
+
+def test_quit_in_the_tray_asks_and_with_no_answer_keeps_running(app):
+    (quit_item,) = [action for action in app.shell.tray.contextMenu().actions() if action.text() == "Quit"]
+    quit_item.trigger()
+    app.settle()
+    assert "Quit breathclick?" in app.words()
+    app.breathe(31)
+    assert ("Quit breathclick?" in app.words(), app.engine.stopping) == (False, False)

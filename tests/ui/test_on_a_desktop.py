@@ -70,6 +70,9 @@ def test_the_trays_menu_pauses_and_quits_and_a_second_launch_raises_the_window(x
     assert running.status()["pid"] == driver
 
     choose_in_the_tray(x, "Up")
+    wait_for(lambda: x.focused_title().startswith("Quit?"), "the question")
+    assert running.status()["pid"] == driver
+    x.run("xdotool", "key", "shift+Tab", "space")
     assert running.supervisor.wait(TIMEOUT_S) == 0
     assert "Traceback" not in running.said
 

@@ -36,7 +36,7 @@ def test_from_the_first_start_to_a_key_in_another_program(tmp_path):
         app.click("Next")
         app.gesture("double")
         assert "Double was recognised." in app.words()
-        for name in ("Next", "Slides", "Next", "Finish"):
+        for name in ("Next", "Slides", "Next", "Next", "Finish"):
             app.click(name)
 
         program = app.x.xev()
@@ -71,7 +71,7 @@ def test_by_breath_alone_click_into_a_field_type_pause_call_for_help_cancel_and_
         user.gesture(Gesture.SOS, lambda view: view.help)
         assert "Calling for help" in app.words()
         assert app.x.focused_title() == field_title
-        user.gesture(Gesture.SINGLE, lambda view: not view.help)
+        user.gesture(Gesture.TRIPLE, lambda view: not view.help)
         assert not app.shell.help_notice.isVisible()
         assert app.state.paused
         user.gesture(Gesture.TRIPLE, lambda view: view.mode == "listening")

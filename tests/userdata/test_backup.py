@@ -10,8 +10,8 @@ from breathclick.control.learnt import Learnt, save_learnt
 from breathclick.control.settings import HelpSettings
 from breathclick.core.errors import BreathclickError, NewerFormatError
 from breathclick.core.kinds import SensorKind
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import profile_path, save_profile
+from breathclick.gestures.profile.loading import profile_path, save_profile
+from breathclick.gestures.profile.profile import Profile
 from breathclick.userdata import backup as backups
 from breathclick.userdata.backup import export_archive, import_archive, parse_archive, read_archive
 from breathclick.userdata.settings import Settings, save_settings, settings_as_toml

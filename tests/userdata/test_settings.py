@@ -72,3 +72,23 @@ def test_any_text_comes_back_as_it_was(text, command):
 def test_damage_is_refused_in_plain_words_or_harmless(at, length, junk):
     with contextlib.suppress(DamagedFileError, NewerFormatError):
         assert isinstance(parse_settings(CLEAN[:at] + junk + CLEAN[at + length :]), Settings)
+
+
+@pytest.mark.parametrize(
+    ("lines", "likely"),
+    [
+        ('[help]\nwebhook = "https://example.org/secret"', '"webhook_url" under [help]'),
+        ('webhook_url = "https://example.org/secret"', '"webhook_url" under [help]'),
+        ('[contrl]\nnote = "secret"', '"control"'),
+        ('[control]\nStep-S = "secret"', '"step_s" under [control]'),
+    ],
+)
+def test_a_misspelt_setting_is_named_with_the_likely_one_and_outlives_a_save(lines, likely):
+    settings_path().write_text(f'format = 1\nprofile = "Ann"  # my aunt\n{lines}\n')
+    loaded = load_settings()
+    assert loaded.value == Settings(profile="Ann")
+    assert loaded.notice.endswith(f"has no effect. Did you mean {likely}?")
+    assert "secret" not in loaded.notice
+    save_settings(Settings(profile="Ann", mapping="slides"))
+    assert (load_settings().value.mapping, load_settings().notice) == ("slides", loaded.notice)
+    assert all(kept in settings_path().read_text() for kept in ("# my aunt", "secret"))

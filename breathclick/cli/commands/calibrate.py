@@ -12,7 +12,7 @@ from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import Gesture, SensorKind
 
 if TYPE_CHECKING:
-    from breathclick.gestures.profile import Profile
+    from breathclick.gestures.profile.profile import Profile
 
 app = typer.Typer()
 
@@ -34,11 +34,20 @@ def calibrate(
         list[Gesture] | None,
         typer.Option(case_sensitive=False, help="Redo only this gesture. May be repeated.", rich_help_panel=GUIDED),
     ] = None,
+    own: Annotated[
+        list[Gesture] | None,
+        typer.Option(
+            case_sensitive=False,
+            help="Teach this gesture with a breath pattern of your own. May be repeated.",
+            rich_help_panel=GUIDED,
+        ),
+    ] = None,
     afresh: Annotated[
         bool, typer.Option("--afresh", help="Do not carry on an interrupted calibration.", rich_help_panel=GUIDED)
     ] = False,
     all_trials: Annotated[
-        bool, typer.Option("--all-trials", help="Do not stop a gesture early once it is sure.", rich_help_panel=GUIDED)
+        bool,
+        typer.Option("--all-trials", help="Ask for 14 trials of each gesture, not 14 in all.", rich_help_panel=GUIDED),
     ] = False,
     speed: Annotated[float, typer.Option(help="Play sim at this many times real time.", rich_help_panel=GUIDED)] = 1.0,
     layout: Annotated[
@@ -57,9 +66,9 @@ def calibrate(
     if recording or marks:
         if not (recording and marks and output):
             raise BreathclickError("Calibrating from a recording needs all of --recording, --marks and --output.")
-        if source or gesture:
+        if source or gesture or own:
             raise BreathclickError(
-                "--source and --gesture are for a guided calibration; leave them or --recording out."
+                "--source, --gesture and --own are for a guided calibration; leave them or --recording out."
             )
         profile, path = _from_recording(sensor, recording, marks, output, column, rate)
     else:
@@ -67,22 +76,27 @@ def calibrate(
         from breathclick.sensors.sources import open_source
 
         opened = open_source(*source_to_use(source, sensor), speed=speed, column=column, rate_hz=rate, layout=layout)
-        profile, path = calibrate_guided(opened, output, gesture, afresh=afresh, stop_early=not all_trials)
+        asked = list(dict.fromkeys([*(gesture or ()), *(own or ())])) or None
+        calibrated, path = calibrate_guided(opened, output, asked, own or (), afresh=afresh, all_trials=all_trials)
+        profile = calibrated.profile
+        for name, report in calibrated.refusals.items():
+            print(f"{name} stays as it was. {report.summary}", file=sys.stderr)
     print_report(profile)
     print(f"Saved as {path}.")
 
 
 def print_report(profile: "Profile") -> None:
     for gesture, report in profile.reports.items():
-        print(f"{gesture:<6}  {report.summary}")
+        own = " It is made with a pattern of the person's own." * (gesture in profile.fit.own_patterns)
+        print(f"{gesture:<6}  {report.summary}{own}")
     print(profile.summary)
 
 
 def _from_recording(
     sensor: SensorKind | None, recording: Path, marks: Path, output: str, column: str | None, rate_hz: float | None
 ) -> tuple["Profile", Path]:
-    from breathclick.gestures.profile_file import profile_path
-    from breathclick.gestures.recorded_calibration import calibrate_from
+    from breathclick.gestures.calibration.recorded import calibrate_from
+    from breathclick.gestures.profile.loading import profile_path
     from breathclick.recordings.reader import open_recording
 
     opened, path = open_recording(recording, sensor, column=column, rate_hz=rate_hz), profile_path(output)

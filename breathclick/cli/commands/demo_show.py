@@ -3,7 +3,6 @@
 import math
 import time
 from contextlib import ExitStack, closing
-from dataclasses import replace
 
 from rich.console import Console
 
@@ -17,13 +16,13 @@ from breathclick.control.settings import HelpSettings
 from breathclick.control.state import Abilities, ControlState
 from breathclick.core.events import GestureEvent
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.gestures.detection import Detection
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.guide import Guide
-from breathclick.gestures.guide_answers import answer_cue
-from breathclick.gestures.guide_view import Stage
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.protocol import load_protocol
+from breathclick.gestures.calibration.guide import Guide
+from breathclick.gestures.calibration.protocol import load_protocol
+from breathclick.gestures.calibration.simulated import answer_cue
+from breathclick.gestures.calibration.view import Stage
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.pipeline import Pipeline
+from breathclick.gestures.profile.profile import Profile
 from breathclick.outputs.desktops import open_desktop
 from breathclick.outputs.performer import Performer
 from breathclick.simulation.distractions import Distraction
@@ -64,9 +63,8 @@ def run_demo(kind: SensorKind, seed: int, mapping: str, speed: float, press_keys
 
 
 def _calibrate(person: SimulatedPerson, speed: float) -> Profile:
-    """Shows the first run of each gesture at `speed`, and hurries through the rest."""
-    protocol = load_protocol(person.kind)
-    guide = Guide(replace(protocol, trials=replace(protocol.trials, practice=1)))
+    """Shows the first trial of each gesture at `speed`, and hurries through the rest."""
+    guide = Guide(load_protocol(person.kind))
     front_end, console = open_front_end(person.kind), Console(stderr=True)
     watched = console.is_interactive and math.isfinite(speed)
     with guide_screen(console, bell=False) as show:
@@ -77,6 +75,8 @@ def _calibrate(person: SimulatedPerson, speed: float) -> Profile:
             cues = guide.push(front_end.push(person.advance(step_s)))
             for cue in cues:
                 answer_cue(person, cue)
+                if cue.stage is Stage.CHECKING:
+                    guide.checked(fit_profile(person.kind, guide.takes).reports)
                 if cue.stage is Stage.READY and cue.gesture:
                     attempts[cue.gesture] += 1
                     lingering = watched and attempts[cue.gesture] == 1
@@ -94,14 +94,14 @@ def _click(
     performer: Performer | None,
     speed: float,
 ) -> None:
-    detection, right, strays = Detection(person.kind, profile), 0, 0
+    pipeline, right, strays = Pipeline(person.kind, profile), 0, 0
     one_switch = len(profile.working) == 1  # then any gesture may stand for it
 
     def breathe_until(until: float, pace: float) -> list[GestureEvent]:
         seen = []
         while person.now < until:
             time.sleep(SKIPPING_STEP_S / pace)
-            for event in detection.push(person.advance(SKIPPING_STEP_S))[1]:
+            for event in pipeline.events_in([person.advance(SKIPPING_STEP_S)]):
                 seen.append(event)
                 controller.observe(event)
                 _tell(effects, event.emitted, performer)

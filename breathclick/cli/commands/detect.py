@@ -9,16 +9,17 @@ import typer
 
 from breathclick.cli.commands.options import ColumnOption, JsonOption, RateOption, SensorOption
 from breathclick.cli.terminal.progress import progress_bar
-from breathclick.core.events import GestureEvent
+from breathclick.core.events import GestureEvent, QuickBreath
 from breathclick.core.quality import Quality
 
 if TYPE_CHECKING:
     from breathclick.cli.terminal.detect_plot import Plot
-    from breathclick.gestures.detection import Detection
+    from breathclick.gestures.pipeline import Pipeline
     from breathclick.recordings.recording import Recording
 
 app = typer.Typer()
 
+QUICK = "quick"
 NOTABLE_SHARE = 0.2  # of a file with one fault in its signal, beyond which the user is told why there are few events
 
 
@@ -32,6 +33,9 @@ def detect(
     recogniser: Annotated[
         str | None, typer.Option(metavar="NAME", help="default, or breathnet for the iBreath paper's.")
     ] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Also list each quick breath that a scanner would take as a press.")
+    ] = False,
     as_json: JsonOption = False,
     plot: Annotated[
         Path | None, typer.Option(metavar="PICTURE", help="Also draw the breath and gestures, as .png, .svg or .pdf.")
@@ -41,8 +45,8 @@ def detect(
 ) -> None:
     """List the gestures in recordings."""
     from breathclick.cli.terminal.detect_plot import Plot
-    from breathclick.gestures.detection import Detection
-    from breathclick.gestures.profile_file import load_profile
+    from breathclick.gestures.pipeline import Pipeline
+    from breathclick.gestures.profile.loading import load_profile
     from breathclick.recordings.reader import open_recording
 
     picture = Plot(plot, len(files)) if plot else None
@@ -54,25 +58,32 @@ def detect(
             print(loaded.notice, file=sys.stderr)
     for file in files:
         recording = open_recording(Path(file), sensor, column=column, rate_hz=rate)
-        _list_gestures(file, recording, Detection(recording.kind, fitted, recogniser), as_json, picture)
+        _list_gestures(file, recording, Pipeline(recording.kind, fitted, recogniser), quick, as_json, picture)
     if picture:
         picture.save()
 
 
 def _list_gestures(
-    file: str, recording: "Recording", detection: "Detection", as_json: bool, plot: "Plot | None"
+    file: str, recording: "Recording", pipeline: "Pipeline", quick: bool, as_json: bool, plot: "Plot | None"
 ) -> None:
     import numpy as np
 
     found, frames_of_quality = 0, np.zeros(max(Quality) + 1, int)
+    line = _as_json if as_json else _as_text
     if plot:
         plot.begin(file)
     with progress_bar(file) as show_progress:
         for block in recording.blocks():
-            trace, events = detection.push(block)
-            for event in events:
-                print(_as_json(file, event) if as_json else _as_text(file, event))
-            found += len(events)
+            trace, observations = pipeline.push(block)
+            events = [seen for seen in observations if isinstance(seen, GestureEvent)]
+            for seen in observations:
+                if isinstance(seen, GestureEvent):
+                    print(line(file, seen.gesture, seen.start, seen.end, seen.emitted, seen.confidence))
+                elif quick and isinstance(seen, QuickBreath) and not seen.in_gesture:
+                    print(line(file, QUICK, seen.onset, seen.emitted, seen.emitted, seen.confidence))
+                else:
+                    continue
+                found += 1
             frames_of_quality += np.bincount(trace.quality, minlength=len(frames_of_quality))
             if plot:
                 plot.add(trace, events)
@@ -97,14 +108,11 @@ def _signal_notes(file: str, frames_of_quality: list[int]) -> list[str]:
     return notes
 
 
-def _as_json(file: str, event: GestureEvent) -> str:
+def _as_json(file: str, name: str, start: float, end: float, emitted: float, confidence: float) -> str:
     # `emitted` is not rounded: a file that is cut there must still hold the sample that decided.
-    times = {"start": round(event.start, 3), "end": round(event.end, 3), "emitted": event.emitted}
-    return json.dumps({"file": file, "gesture": event.gesture, **times, "confidence": round(event.confidence, 3)})
+    times = {"start": round(start, 3), "end": round(end, 3), "emitted": emitted}
+    return json.dumps({"file": file, "gesture": name, **times, "confidence": round(confidence, 3)})
 
 
-def _as_text(file: str, event: GestureEvent) -> str:
-    return (
-        f"{file}  {event.gesture:<6}  {event.start:7.1f} to {event.end:7.1f} s  "
-        f"given at {event.emitted:7.1f} s  {event.confidence:4.0%} sure"
-    )
+def _as_text(file: str, name: str, start: float, end: float, emitted: float, confidence: float) -> str:
+    return f"{file}  {name:<6}  {start:7.1f} to {end:7.1f} s  given at {emitted:7.1f} s  {confidence:4.0%} sure"

@@ -70,6 +70,6 @@ def list_all() -> None:
 def _working(profile: str | None) -> frozenset[Gesture]:
     if profile is None:
         return frozenset(Gesture)
-    from breathclick.gestures.profile_file import load_profile
+    from breathclick.gestures.profile.loading import load_profile
 
     return load_profile(profile).value.working

@@ -14,7 +14,7 @@ from breathclick.core.kinds import SensorKind
 from breathclick.monitor.breathing.reading import BreathReading
 
 if TYPE_CHECKING:
-    from breathclick.gestures.profile import Profile
+    from breathclick.gestures.profile.profile import Profile
     from breathclick.recordings.recording import Recording
 
 app = typer.Typer()
@@ -49,7 +49,7 @@ def rate(
 
 
 def chosen_profile(name: str | None, sensor: SensorKind | None) -> "Profile | None":
-    from breathclick.gestures.profile_file import load_profile
+    from breathclick.gestures.profile.loading import load_profile
 
     if name is None:
         return None
@@ -61,16 +61,13 @@ def chosen_profile(name: str | None, sensor: SensorKind | None) -> "Profile | No
 
 def readings_of(recording: "Recording", profile: "Profile | None" = None) -> Iterator[BreathReading]:
     """Through the front end, recogniser and tracker that serve a live user."""
-    from breathclick.breath.front_ends import open_front_end
-    from breathclick.gestures.recognisers import open_recogniser
+    from breathclick.gestures.pipeline import Pipeline
     from breathclick.monitor.breathing.tracker import BreathTracker
 
-    front_end, tracker = open_front_end(recording.kind), BreathTracker(recording.kind)
-    recogniser = open_recogniser(recording.kind, profile)
+    pipeline, tracker = Pipeline(recording.kind, profile), BreathTracker(recording.kind)
     with progress_bar(recording.name) as show_progress:
         for block in recording.blocks():
-            trace = front_end.push(block)
-            yield from (second.reading for second in tracker.push(trace, recogniser.push(trace)))
+            yield from (second.reading for second in tracker.push(*pipeline.push(block)))
             show_progress(recording.progress)
     for note in recording.notes:
         print(note, file=sys.stderr)

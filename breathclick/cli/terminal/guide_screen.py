@@ -9,7 +9,7 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.text import Text
 
-from breathclick.gestures.guide_view import Cue, GuideView, Point, Stage
+from breathclick.gestures.calibration.view import GuideCue, GuideView, Point, Stage
 
 MAX_COLUMNS, MAX_ROWS = 100, 14
 TEXT_ROWS = 12  # around the picture, when the longer lines wrap
@@ -17,7 +17,7 @@ BRAILLE = 0x2800
 BRAILLE_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 VERDICT_STYLES = {True: "bold green", False: "bold red", None: "bold"}
 
-Show = Callable[[GuideView, Sequence[Cue], str], None]  # the view, the cues since the last call, and any trouble
+Show = Callable[[GuideView, Sequence[GuideCue], str], None]  # the view, the cues since the last call, and any trouble
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def guide_screen(console: Console, bell: bool = True) -> Iterator[Show]:
     # On a screen of its own each picture overwrites the last. Erasing it first would flicker.
     with Live(console=console, auto_refresh=False, screen=True) as live:
 
-        def show(view: GuideView, cues: Sequence[Cue], trouble: str) -> None:
+        def show(view: GuideView, cues: Sequence[GuideCue], trouble: str) -> None:
             if bell and any(cue.stage is Stage.TRIAL for cue in cues):
                 console.bell()
             live.update(render(view, trouble, console), refresh=True)
@@ -43,7 +43,7 @@ class _Transcript:
         self._console = console
         self._trouble, self._warned = "", False
 
-    def show(self, view: GuideView, cues: Sequence[Cue], trouble: str) -> None:
+    def show(self, view: GuideView, cues: Sequence[GuideCue], trouble: str) -> None:
         lines = [view.warning] * (not self._warned) + [trouble] * (trouble != self._trouble)
         self._trouble, self._warned = trouble, True
         if cues and view.stage is not Stage.READY:

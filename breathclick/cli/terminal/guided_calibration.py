@@ -13,14 +13,13 @@ from breathclick.cli.terminal.progress import progress_bar
 from breathclick.core.errors import BreathclickError, SaveError
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.samples import SampleBlock
-from breathclick.gestures.guide import Guide
-from breathclick.gestures.guide_answers import answer_cue
-from breathclick.gestures.guide_store import CalibrationStore
-from breathclick.gestures.guide_tally import count_trials
-from breathclick.gestures.guide_view import Cue, Stage
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import profile_path
-from breathclick.gestures.protocol import load_protocol
+from breathclick.gestures.calibration.guide import Guide
+from breathclick.gestures.calibration.protocol import load_protocol
+from breathclick.gestures.calibration.simulated import answer_cue
+from breathclick.gestures.calibration.store import Calibrated, CalibrationStore
+from breathclick.gestures.calibration.tally import count_trials
+from breathclick.gestures.calibration.view import GuideCue, Stage
+from breathclick.gestures.profile.loading import profile_path
 from breathclick.process.instance import is_running
 from breathclick.sensors.catalogue import FAMILIES
 from breathclick.sensors.playback import FileSource, SimulatedSource
@@ -45,8 +44,14 @@ def source_to_use(spec: str | None, kind: SensorKind | None) -> tuple[str, Senso
 
 
 def calibrate_guided(
-    source: Source, output: str | None, gestures: Sequence[Gesture] | None, *, afresh: bool, stop_early: bool
-) -> tuple[Profile, Path]:
+    source: Source,
+    output: str | None,
+    gestures: Sequence[Gesture] | None,
+    own: Sequence[Gesture],
+    *,
+    afresh: bool,
+    all_trials: bool,
+) -> tuple[Calibrated, Path]:
     if not isinstance(source, SimulatedSource | FileSource) and is_running():
         raise BreathclickError(
             'breathclick is running, so every trial would click; calibrate from its menu, or run "breathclick stop".'
@@ -54,7 +59,7 @@ def calibrate_guided(
     path = profile_path(output) if output else _default_path(source)
     store = CalibrationStore(path, source.kind)
     earlier = store.unfinished()
-    guide = Guide(load_protocol(source.kind), gestures, () if afresh else earlier, stop_early)
+    guide = Guide(load_protocol(source.kind, own), gestures, () if afresh else earlier, all_trials)
     try:
         _follow(source, guide, store)
     except KeyboardInterrupt:
@@ -80,7 +85,7 @@ def _follow(source: Source, guide: Guide, store: CalibrationStore) -> None:
         notice = f"Carrying on from {carried_on} finished trials. {notice}".strip()
     with source, guide_screen(Console(stderr=True)) as show:
         while not guide.finished and source.status.state is not SourceState.ENDED:
-            cues: list[Cue] = []
+            cues: list[GuideCue] = []
             for reading in source.read(READ_S):
                 if isinstance(reading, SampleBlock) and not reading.is_eeg:
                     cues += guide.push(front_end.push(reading))
@@ -91,7 +96,10 @@ def _follow(source: Source, guide: Guide, store: CalibrationStore) -> None:
                     answer_cue(source.person, cue)
                 if cue.stage is Stage.BRIEFING:
                     notice = ""
-                if cue.kept:
+                if cue.stage is Stage.CHECKING:
+                    show(guide.view, [cue], "")
+                    guide.checked(store.check(guide.takes))
+                if cue.usable:
                     try:
                         store.keep(guide.takes)
                     except SaveError as error:  # there is time to mend that before the end

@@ -10,6 +10,11 @@ from breathclick.core.kinds import Gesture
 GESTURE_NAMES = dict(zip(Gesture, ("single click", "double click", "triple click", "SOS"), strict=True))
 _TITLES = dict(zip(Gesture, ("Single click", "Double click", "Triple click", "SOS"), strict=True))  # to open a sentence
 _SPARED_FIRST = (Gesture.TRIPLE, Gesture.DOUBLE, Gesture.SINGLE, Gesture.SOS)  # mappings give triple the rare jobs
+_LOSSES = {
+    MENU: "With this change no gesture opens the menu, so the keyboard and all else in the menu are out of reach.",
+    HELP: "With this change no gesture calls for help directly.",
+    PAUSE: "With this change no gesture pauses or resumes directly.",
+}
 
 
 @dataclass(frozen=True)
@@ -23,12 +28,23 @@ class Bindings:
         return action in self.actions.get(gesture, ())
 
 
-def bind(mapping: GestureMapping, working: frozenset[Gesture], *, needs_way_back: bool = False) -> Bindings:
-    """Where help, the menu or the way back has no working gesture, one gesture is given to the menu, which has all."""
+def bind(
+    mapping: GestureMapping,
+    working: frozenset[Gesture],
+    doubtful: frozenset[Gesture] = frozenset(),
+    *,
+    needs_way_back: bool = False,
+) -> Bindings:
+    """Where help, the menu or the way back has no working gesture, one gesture is given to the menu, which has all.
+
+    The `doubtful` gestures keep their actions, but nothing hangs on them.
+    """
     actions = {gesture: mapping.gestures.get(gesture, ()) for gesture in Gesture if gesture in working}
     lost = {gesture: bound for gesture, bound in mapping.gestures.items() if gesture not in working and _acts(bound)}
     warnings = [
-        f'{_TITLES[gesture]} is switched off, so it cannot do "{describe(bound, private=True)}".'
+        f'{_TITLES[gesture]} was not learnt, so it may fail to do "{describe(bound, private=True)}".'
+        if gesture in doubtful
+        else f'{_TITLES[gesture]} is switched off, so it cannot do "{describe(bound, private=True)}".'
         for gesture, bound in lost.items()
     ]
     displaced = list(lost.values())
@@ -56,7 +72,13 @@ def bind(mapping: GestureMapping, working: frozenset[Gesture], *, needs_way_back
         opener = menus[0]
     if not helps and not menus:
         warnings.append('Breath cannot call for help in this mapping. Add sos = { do = "help" }.')
+    actions |= {gesture: mapping.gestures.get(gesture, ()) for gesture in Gesture if gesture in doubtful}
     return Bindings(actions, tuple(filter(_acts, displaced)), opener, tuple(warnings))
+
+
+def losses(before: Mapping[Gesture, Actions], after: Mapping[Gesture, Actions]) -> list[str]:
+    """A sentence for each thing that the user depends on, and that no gesture does after a change of the mapping."""
+    return [words for action, words in _LOSSES.items() if _doing(before, action) and not _doing(after, action)]
 
 
 def leads_back(mappings: Mapping[str, GestureMapping], start: str, home: str, working: frozenset[Gesture]) -> bool:

@@ -93,6 +93,7 @@ class Library:
         self.notices = self._reload()
         try:
             self.start = self.add(name_or_path)
+            self.notices = sorted(self.problems)
         except BreathclickError as error:
             if not fall_back:
                 raise
@@ -100,13 +101,18 @@ class Library:
             self.notices = [notice for notice in self.notices if str(error) not in notice]  # said once, below
             self.notices.append(f"{error} The mapping {DEFAULT_MAPPING} is in use instead.")
 
+    @property
+    def problems(self) -> frozenset[str]:
+        """What is wrong with the files as they were last read."""
+        return frozenset(self._problems.values())
+
     def add(self, name_or_path: str | Path) -> str:
         path = find_mapping(name_or_path)
         key = mapping_key(path.name)
         if mapping_paths().get(key) != path:
             key = str(path)
             self._take_in(path)
-        self.notices += self._reload()
+        self._reload()
         if key not in self.catalogue.mappings:
             load_mapping(path)  # raises the reason
         return key

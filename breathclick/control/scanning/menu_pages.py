@@ -1,5 +1,7 @@
 """The pages as they are offered at this moment: the caregiver's, with what the situation adds or rules out."""
 
+from dataclasses import replace
+
 from breathclick.control.actions import MENU, PAUSE, STOP_ALARM, Actions, Do, SwitchMapping, label_for, needs_screen
 from breathclick.control.mappings.bindings import Bindings
 from breathclick.control.mappings.library import Catalogue
@@ -33,6 +35,11 @@ def way_out_menu(way_out: WayOut, alarm: bool) -> MenuPages:
     """Doing nothing comes first, where a stray breath is most likely to land."""
     items = (Item(way_out.stay), Item(way_out.leave, _PAUSE), HELP_ITEM, *([_STOP_ALARM] if alarm else []))
     return {FIRST_PAGE: MenuPage(way_out.title, items)}
+
+
+def question_menu(title: str, yes: str, action: Do) -> MenuPages:
+    """Left unanswered, it closes. "No" comes first, where a stray breath is most likely to land."""
+    return {FIRST_PAGE: MenuPage(title, (Item("No"), Item(yes, (replace(action, confirmed=True),))))}
 
 
 def _own_item(actions: Actions) -> Item:

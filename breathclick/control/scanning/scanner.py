@@ -21,6 +21,7 @@ class Pace:
     stepping: bool
     latency_s: float  # the longest that the switch takes from its onset to being recognised
     timing: Timing
+    sign_s: float  # the longest that any gesture takes from its onset to showing itself
     recovered_at: float  # a breath before then runs into the last one, and is often missed
 
     def round_start(self, at: float) -> float:
@@ -71,7 +72,7 @@ class Highlight:
         self._pace = pace
         if pace.stepping:
             dwell_s = LOOK_S + 2 * pace.step_s
-            lit = Turn(at, dwell_s + pace.latency_s)
+            lit = Turn(at, dwell_s + max(pace.latency_s, pace.sign_s))
             self.turns = tuple(lit if index == self._stepped_to else None for index in range(self._count))
             self.expires = math.inf if self._stepped_to is None else at + lit.length_s
             self.round_s = lit.length_s

@@ -11,8 +11,9 @@ from breathclick.control.state import Abilities
 from breathclick.core.kinds import BREATHS_OF, Gesture
 
 QUICK_LATENCY_S = 2.0
+RECOGNITION_S = 1.5  # after a gesture's end
 LATENCY_FOR_EACH_BREATH_S = 3.0
-SLOW_SENSOR_FACTOR = 2.0  # a sensor that cannot see a quick breath needs its gestures made slowly
+FIRST_SIGN_S = 4.5  # a deep breath, and the start of the quick one that shows it to be a gesture
 SPOKEN_STEP_S = 2.5  # an item must be heard to its end before it can be chosen
 STEP_SPREADS = 5.0
 
@@ -21,6 +22,7 @@ STEP_SPREADS = 5.0
 class Switch:
     gesture: Gesture | None  # None is the quick breath
     latency_s: float
+    sign_s: float
 
     @property
     def breaths(self) -> int:
@@ -36,18 +38,16 @@ class Switch:
         step_s = max(
             settings.step_s, SPOKEN_STEP_S if spoken else 0, STEP_SPREADS * timing.spread_s if self.gesture else 0
         )
-        return Pace(step_s, settings.scanning is Scanning.STEP, self.latency_s, timing, recovered_at)
+        return Pace(step_s, settings.scanning is Scanning.STEP, self.latency_s, timing, self.sign_s, recovered_at)
 
 
 def choose_switch(choice: SwitchChoice, abilities: Abilities, bindings: Bindings) -> Switch:
     """Where only one gesture proved reliable, the quick breaths of the same calibration are not trusted either."""
-    wanted = choice is SwitchChoice.QUICK or (choice is SwitchChoice.AUTO and len(abilities.working) > 1)
+    wanted = choice is SwitchChoice.QUICK or (choice is SwitchChoice.AUTO and len(abilities.reliable) > 1)
+    sign_s = FIRST_SIGN_S * abilities.slowness
     if (wanted and abilities.quick_breath) or not bindings.actions:
-        return Switch(None, QUICK_LATENCY_S)
-    gesture = min(bindings.actions, key=lambda each: (bindings.does(each, HELP), bindings.does(each, PAUSE)))
-    return Switch(gesture, longest_s(gesture, abilities))
-
-
-def longest_s(gesture: Gesture, abilities: Abilities) -> float:
-    """From its onset to its being recognised."""
-    return LATENCY_FOR_EACH_BREATH_S * len(BREATHS_OF[gesture]) * (1 if abilities.quick_breath else SLOW_SENSOR_FACTOR)
+        return Switch(None, QUICK_LATENCY_S, sign_s)
+    reliable = [gesture for gesture in Gesture if gesture in abilities.reliable]
+    gesture = min(reliable, key=lambda each: (bindings.does(each, HELP), bindings.does(each, PAUSE)))
+    usual_s = LATENCY_FOR_EACH_BREATH_S * len(BREATHS_OF[gesture]) * abilities.slowness
+    return Switch(gesture, max(usual_s, abilities.length_s(gesture) + RECOGNITION_S), sign_s)

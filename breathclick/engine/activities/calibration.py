@@ -1,48 +1,50 @@
 """A guided calibration: its sounds, its saving and its fit, while SOS still calls for help."""
 
 import math
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from breathclick.breath.trace import Trace
 from breathclick.control.controller import Controller
 from breathclick.control.effects import Sound
 from breathclick.control.mode import Mode
-from breathclick.control.view import HelpStage
 from breathclick.core.errors import BreathclickError
 from breathclick.core.events import GestureEvent, Observation
-from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Calibrate
 from breathclick.engine.jobs import Job, Jobs
 from breathclick.engine.notices import Notices
 from breathclick.engine.profiles import Profiles
 from breathclick.engine.sensor import Sensor
 from breathclick.engine.state import CalibrationState
-from breathclick.gestures.guide import Guide
-from breathclick.gestures.guide_store import CalibrationStore
-from breathclick.gestures.guide_view import Cue, Stage
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.protocol import load_protocol
+from breathclick.gestures.calibration.guide import Guide
+from breathclick.gestures.calibration.protocol import load_protocol
+from breathclick.gestures.calibration.store import UNCHANGED, Calibrated, CalibrationStore, NotLearntError
+from breathclick.gestures.calibration.view import GuideCue, Stage
+from breathclick.process.restart_state import CalibrationUnderWay
 from breathclick.sensors.source import Source
 from breathclick.userdata.profiles import OpenProfile
 
 RESULT_SHOWN_S = 120.0  # then it puts itself away, because the user has no hand to do it with
+ON_CUE_S = (-1.0, 2.5)  # a gesture that begins so near to a cue answers it, whatever it is taken for
+MOST_RESTARTS = 2  # the calibration itself may be what crashes
 NO_SIGNAL = "The calibration stopped because the signal was lost. The finished trials are kept for next time."
 HELP_CALLED = "The calibration stopped for the call for help. The finished trials are kept."
 _SOUNDS = {Stage.TRIAL: Sound.GO, Stage.REST: Sound.REST, Stage.DONE: Sound.FINISHED}
 
-CueCallback = Callable[[Source, Cue], None]  # the cue's times are the source's own
+CueCallback = Callable[[Source, GuideCue], None]  # the cue's times are the source's own
 
 
 @dataclass
 class _CalibrationRun:
+    asked: CalibrationUnderWay
     opened: OpenProfile
     store: CalibrationStore
     guide: Guide
     ending: CalibrationState | None = None  # None while the guide runs
     ended_at: float = math.inf
-    sos_asked_until: float = -math.inf
+    cues: deque[GuideCue] = field(default_factory=lambda: deque(maxlen=12))
 
 
 class CalibrationActivity:
@@ -61,7 +63,7 @@ class CalibrationActivity:
         self._notices, self._jobs, self._on_cue = notices, jobs, on_cue
         self._run: _CalibrationRun | None = None
 
-    def begin(self, command: Calibrate) -> Job[Any] | None:
+    def begin(self, command: Calibrate, restarts: int = 0) -> Job[Any] | None:
         opened = self._profiles.opened()
 
         def prepare() -> _CalibrationRun:
@@ -69,8 +71,9 @@ class CalibrationActivity:
             store = CalibrationStore(opened.path, opened.profile.kind)
             if command.afresh:
                 store.discard()
-            guide = Guide(load_protocol(opened.profile.kind), command.gestures, store.unfinished())
-            return _CalibrationRun(opened, store, guide)
+            guide = Guide(load_protocol(opened.profile.kind, command.own), command.gestures, store.unfinished())
+            asked = CalibrationUnderWay(command.gestures or (), command.own, restarts)
+            return _CalibrationRun(asked, opened, store, guide)
 
         def start(run: _CalibrationRun) -> None:
             self._run = run
@@ -78,12 +81,21 @@ class CalibrationActivity:
 
         return None if self._run and not self._run.ending else Job(prepare, start)
 
+    def carry_on(self, asked: CalibrationUnderWay) -> Job[Any] | None:
+        """After a crash."""
+        command = Calibrate(asked.gestures or None, own=asked.own)
+        return self.begin(command, asked.restarts + 1) if asked.restarts < MOST_RESTARTS else None
+
+    @property
+    def under_way(self) -> CalibrationUnderWay | None:
+        return self._run.asked if self._run and math.isinf(self._run.ended_at) else None
+
     def end(self) -> None:
         """Keeps the finished trials for next time, or puts the result away."""
         if self._run:
             self._interrupt(self._run, "")
             self._run = None
-            self._jobs.add(lambda: Job(self._jobs.wait_for_saves, lambda _: self._profiles.list_again()))
+            self._profiles.look_at_files()
 
     def push(self, trace: Trace) -> None:
         if (run := self._run) and not run.ending:
@@ -95,14 +107,23 @@ class CalibrationActivity:
                 self.end()
 
     def asked_for(self, seen: Observation) -> bool:
-        """While SOS is being tried it cannot be told from a call for help. In the rests it is a call again."""
-        if not (self._run and isinstance(seen, GestureEvent) and seen.gesture is Gesture.SOS):
+        """Whether it is a trial. Any other gesture is the user's own wish: it can call for help, or end this."""
+        if not (self._run and isinstance(seen, GestureEvent)):
             return False
-        return seen.start < self._run.sos_asked_until
+        view, cues = self._controller.view, self._run.cues
+        if view.scanning or self._controller.state.calling_help:
+            return False
+        cued_at = (cue.until for cue in cues if cue.stage is Stage.READY)
+        if any(ON_CUE_S[0] < seen.start - time < ON_CUE_S[1] for time in cued_at):
+            return True
+        cue = next((cue for cue in reversed(cues) if cue.time <= seen.start), None)
+        if not cue or not cue.gesture or cue.stage in (Stage.REST, Stage.WAITING):
+            return False
+        return cue.own or cue.gesture is seen.gesture or self._run.opened.profile.fit.switch is not None
 
     def update(self) -> None:
         if run := self._run:
-            if (call := self._controller.view.help) and call.stage is HelpStage.ALARM:
+            if self._controller.state.calling_help:  # or else its trials would be taken for cancelling
                 self._interrupt(run, HELP_CALLED)
             if self._sensor.now - run.ended_at > RESULT_SHOWN_S:
                 self.end()
@@ -111,14 +132,16 @@ class CalibrationActivity:
     def state(self) -> CalibrationState | None:
         return self._run.ending or CalibrationState(self._run.guide.view) if self._run else None
 
-    def _follow(self, run: _CalibrationRun, cue: Cue) -> None:
-        asks_for_sos = cue.gesture is Gesture.SOS and cue.stage not in (Stage.REST, Stage.WAITING)
-        run.sos_asked_until = math.inf if asks_for_sos else min(run.sos_asked_until, cue.time)
+    def _follow(self, run: _CalibrationRun, cue: GuideCue) -> None:
+        run.cues.append(cue)
         if cue.stage is Stage.DONE:
             self._fit(run)
         elif cue.stage is Stage.STOPPED:
             self._interrupt(run, NO_SIGNAL)
-        elif cue.kept:
+        elif cue.stage is Stage.CHECKING:
+            takes = run.guide.takes
+            self._jobs.add(lambda: Job(lambda: run.store.check(takes), run.guide.checked))
+        elif cue.usable:
             self._save_trials(run)
         verdict = Sound.ACCEPTED if cue.usable else Sound.REJECTED
         self._controller.play(verdict if cue.stage is Stage.VERDICT else _SOUNDS.get(cue.stage))
@@ -140,19 +163,24 @@ class CalibrationActivity:
         takes, view = run.guide.takes, run.guide.view
         run.ending = CalibrationState(view, fitting=True)
 
-        def fit() -> Profile:
+        def fit() -> tuple[Calibrated, OpenProfile]:
             self._jobs.wait_for_saves()
-            return run.store.finish(takes)
+            calibrated = run.store.finish(takes)
+            return calibrated, run.opened.saved_as(calibrated.profile)
 
-        def fitted(profile: Profile) -> None:
-            self._finish(run, CalibrationState(view, result=profile))
-            self._profiles.use(run.opened.saved_as(profile))
+        def fitted(found: tuple[Calibrated, OpenProfile]) -> None:
+            calibrated, saved = found
+            self._finish(run, CalibrationState(view, result=calibrated.profile, refusals=calibrated.refusals))
+            self._profiles.use(saved)
 
         def failed(error: BreathclickError) -> None:
-            self._finish(run, CalibrationState(view, problem=str(error)))
+            if isinstance(error, NotLearntError):
+                self._finish(run, CalibrationState(view, problem=UNCHANGED, refusals=error.refusals))
+            else:
+                self._finish(run, CalibrationState(view, problem=str(error)))
 
         self._jobs.add(lambda: Job(fit, fitted, failed))
 
     def _finish(self, run: _CalibrationRun, ending: CalibrationState) -> None:
         run.ending, run.ended_at = ending, self._sensor.now
-        run.sos_asked_until = min(run.sos_asked_until, self._sensor.now)
+        run.cues.append(GuideCue(Stage.STOPPED, self._sensor.now, self._sensor.now))

@@ -8,16 +8,17 @@ from breathclick.control.mode import Mode
 from breathclick.core.errors import BreathclickError
 from breathclick.core.events import Observation
 from breathclick.core.samples import SampleBlock
+from breathclick.engine.jobs import Jobs
 from breathclick.engine.notices import Notices
 from breathclick.monitor.commands import MonitorCommand
-from breathclick.monitor.monitoring import Monitoring
+from breathclick.monitor.monitoring import FileWork, Monitoring
 from breathclick.monitor.state import MonitorState
 from breathclick.userdata.profiles import OpenProfile
 
 
 class MonitorActivity:
-    def __init__(self, controller: Controller, notices: Notices) -> None:
-        self._controller, self._notices = controller, notices
+    def __init__(self, controller: Controller, notices: Notices, jobs: Jobs) -> None:
+        self._controller, self._notices, self._jobs = controller, notices, jobs
         self._monitor: Monitoring | None = None
         self._opened: OpenProfile | None = None
 
@@ -27,7 +28,8 @@ class MonitorActivity:
             self.close()
             with self._notices.contained("The monitor"):
                 person = opened.name if opened.name in opened.path.stem else opened.path.stem
-                self._monitor = Monitoring(opened.profile.kind, person, round(opened.profile.inhale_sign))
+                sign = round(opened.profile.inhale_sign)
+                self._monitor = Monitoring(opened.profile.kind, person, sign, self._in_background)
 
     def handle(self, command: MonitorCommand) -> None:
         if self._opened and not self._monitor:  # it failed earlier
@@ -57,6 +59,9 @@ class MonitorActivity:
         if monitor:
             with self._notices.contained("The monitor"):
                 self._notices.post_all(monitor.close())
+
+    def _in_background(self, work: FileWork) -> None:
+        self._jobs.save(lambda: self._notices.post_all(work()))
 
     def _feed(self, push: Callable[[Monitoring], list[str] | None]) -> None:
         if self._monitor:

@@ -39,7 +39,7 @@ _users = 0
 
 @contextmanager
 def portaudio(refresh: bool = False) -> Iterator[Any]:
-    """The sounddevice module. Hold this while any stream is open, for playing too.
+    """The sounddevice module. Hold this while any stream is open.
 
     PortAudio lists the devices once. Listing them again would pull any open stream from under its user, so `refresh`
     does it only while nobody else is in here.

@@ -40,6 +40,11 @@ class SoundServer:
         streams = self._connection.source_output_list()
         return {s.index: s.source for s in streams if s.proplist.get("application.process.id") == own}
 
+    def loudspeaker_volume(self) -> float:
+        """Of the default one: 1 is full, and 0 is muted."""
+        sink = self._connection.get_sink_by_name(self._connection.server_info().default_sink_name)
+        return 0.0 if sink.mute else float(max(sink.volume.values))
+
     def source_numbers(self) -> dict[str, int]:
         return {source.name: source.index for source in self._connection.source_list()}
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from breathclick.gestures.guide_view import GuideView, Point
+from breathclick.gestures.calibration.view import GuideView, Point
 from breathclick.ui.widgets.painting import draw_disc, draw_line, painting
 from breathclick.ui.widgets.theme import theme
 

@@ -43,6 +43,7 @@ class MonitorWindow(Window):
         self._by_breath = False
         self._ended_at: float | None = None
         self._finished_before: Path | None = None
+        self._awaits_report = False
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self.turn_to(self.live)
@@ -68,6 +69,7 @@ class MonitorWindow(Window):
         else:
             if self._screens.currentWidget() is self.sitting:
                 self._after_sitting(state)
+            self._show_report_once_saved(state)
             self._page.show_state(state)
         moving = self.sitting.game.isVisible() and not state.settings.monitor.still_picture
         if (interval := GAME_REFRESH_MS if moving else REFRESH_MS) != self._timer.interval():
@@ -84,10 +86,15 @@ class MonitorWindow(Window):
 
     def _after_sitting(self, state: EngineState) -> None:
         self._screens.setCurrentWidget(self._browser)
-        if state.monitor and state.monitor.finished != self._finished_before:
-            self.turn_to(self.past)
+        self._awaits_report = True
         if self._by_breath:
             self._ended_at = state.now
+
+    def _show_report_once_saved(self, state: EngineState) -> None:
+        if self._awaits_report and state.monitor and state.monitor.finished != self._finished_before:
+            self._awaits_report, ended_at = False, self._ended_at
+            self.turn_to(self.past)
+            self._ended_at = ended_at
 
     def showEvent(self, event: QShowEvent) -> None:
         self._timer.start(REFRESH_MS)

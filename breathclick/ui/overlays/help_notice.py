@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPainter
 
-from breathclick.control.help import DISCLAIMER
+from breathclick.control.help.call import DISCLAIMER
 from breathclick.control.view import DeliveryState, HelpStage, HelpView
 from breathclick.engine.commands import Order
 from breathclick.engine.state import EngineState
@@ -31,7 +31,7 @@ class HelpNotice(FloatingCard):
     def __init__(self, link: EngineLink) -> None:
         super().__init__("Call for help", clickable=True)
         self._left_s: float | None = None  # None once the alarm sounds
-        self._countdown_s = 1.0
+        self._countdown_s, self._on_cue = 1.0, False
         self._dial = Figure(self._draw_dial, 6.5, 6.5)
         self._title, self._hint = label(role="display"), label(role="lead")
         self._deliveries = {"webhook": Banner(), "command": Banner()}
@@ -52,10 +52,11 @@ class HelpNotice(FloatingCard):
             self.hide()
             return
         counting = view.stage is HelpStage.COUNTDOWN
-        if counting != (self._left_s is not None):
+        if (counting, view.on_cue) != (self._left_s is not None, self._on_cue):
+            self._on_cue = view.on_cue
             self.update()
         self._left_s = max(0.0, view.alarm_at - state.sample_time()) if counting else None
-        self._countdown_s = state.settings.help.countdown_s
+        self._countdown_s = view.countdown_s
         self._dial.update()
         self._show_words(view, counting=counting)
         screen = QGuiApplication.primaryScreen()
@@ -63,10 +64,10 @@ class HelpNotice(FloatingCard):
         self.float_at(screen, placed(screen, size, *((0, 0) if state.control.scanning else (0.5, 0.3))))
 
     def edge(self) -> tuple[QColor, float]:
-        return theme().bad if self._left_s is None else theme().warn, 5
+        return theme().bad if self._left_s is None else theme().good if self._on_cue else theme().warn, 5
 
     def _show_words(self, view: HelpView, *, counting: bool) -> None:
-        title = "Calling for help" if counting else " ".join(view.message.split())[:LONGEST_MESSAGE]
+        title = " ".join(view.message.split())[:LONGEST_MESSAGE]
         self._title.setText(title)
         self._hint.setText(view.hint)
         self._answer.setText("Cancel" if counting else "I am here: stop the alarm")

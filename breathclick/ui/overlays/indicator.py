@@ -1,8 +1,8 @@
 """The small card in a corner of the screen that shows what breathclick sees and does."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize
-from PySide6.QtGui import QGuiApplication, QPainter
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QCursor, QGuiApplication, QPainter
+from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 from breathclick.core.kinds import BREATHS_OF
 from breathclick.engine.state import EngineState, Status
@@ -18,6 +18,7 @@ from breathclick.ui.widgets.theme import Tone, theme
 from breathclick.userdata.settings import Corner
 
 WIDTH_EMS = 18
+POINTER_REACH_EMS = 2
 MOST_BREATHS = max(map(len, BREATHS_OF.values()))
 CORNERS = {Corner.TOP_LEFT: (0, 0), Corner.TOP_RIGHT: (1, 0), Corner.BOTTOM_LEFT: (0, 1), Corner.BOTTOM_RIGHT: (1, 1)}
 
@@ -25,9 +26,10 @@ CORNERS = {Corner.TOP_LEFT: (0, 0), Corner.TOP_RIGHT: (1, 0), Corner.BOTTOM_LEFT
 class Indicator(FloatingCard):
     """Switched off, it still appears for a notice or a held key: neither may go unseen."""
 
-    def __init__(self, scanner: QWidget) -> None:
+    def __init__(self, *cards: QWidget) -> None:
+        """It keeps off the other `cards`."""
         super().__init__("Indicator")
-        self._scanner = scanner
+        self._cards = cards
         self._counted = 0
         self._words, self._size = ChangeDetector(), QSize()
         self._mark, self._headline = StatusMark(1.25), label(role="strong", wrap=False)
@@ -66,9 +68,30 @@ class Indicator(FloatingCard):
         self._curve.show_trace(state.trace if state.sensor.connected else None, state.profile.inhale_sign)
         screen = QGuiApplication.primaryScreen()
         x, y = CORNERS[state.settings.indicator_corner]
-        area = placed(screen, self._size, x, y)
-        covered = self._scanner.isVisible() and self._scanner.geometry().intersects(area)
-        self.float_at(screen, placed(screen, self._size, x, 1 - y) if covered else area)
+        areas = [placed(screen, self._size, *corner) for corner in ((x, y), (x, 1 - y), (1 - x, y), (1 - x, 1 - y))]
+        obstacles = self._obstacles()
+        covered = [sum(map(area.intersects, obstacles)) for area in areas]
+        if min(covered) and not (held or notice):
+            self.hide()
+        else:
+            self.float_at(screen, areas[covered.index(min(covered))])
+
+    def _obstacles(self) -> list[QRect]:
+        """Clicks go through the card, so it must hide nothing that takes them.
+
+        Other programs' menus and buttons cannot be seen from here, so it also gives way to the pointer.
+        """
+        reach = theme().px(POINTER_REACH_EMS)
+        obstacles = [QRect(QCursor.pos(), QSize(1, 1)).adjusted(-reach, -reach, reach, reach)]
+        for window in QApplication.topLevelWidgets():
+            if not window.isVisible() or window.isMinimized():
+                continue
+            if window in self._cards or window.windowType() is Qt.WindowType.Popup:
+                obstacles.append(window.geometry())
+            else:
+                buttons = (button for button in window.findChildren(QAbstractButton) if button.isVisible())
+                obstacles += (QRect(button.mapToGlobal(QPoint()), button.size()) for button in buttons)
+        return obstacles
 
     def _draw_pips(self, painter: QPainter, area: QRectF) -> None:
         t = theme()

@@ -5,11 +5,12 @@ from PySide6.QtWidgets import QWidget
 from breathclick.core.kinds import Gesture
 from breathclick.engine.commands import Calibrate, Place, SetGesture, Show
 from breathclick.engine.state import EngineState
-from breathclick.gestures.profile import GestureSetting, Profile
+from breathclick.gestures.profile.profile import GestureSetting, Profile
 from breathclick.ui.drawings.gesture_shapes import GestureShape
 from breathclick.ui.feedback import NAMES
 from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.pages.page import Page, listed
+from breathclick.ui.panels.teach_buttons import TeachButtons
 from breathclick.ui.widgets.basic import Banner, button, column, label, row
 from breathclick.ui.widgets.controls import Slider, Toggle
 from breathclick.ui.widgets.theme import Tone
@@ -23,17 +24,19 @@ class GestureLine(QWidget):
         self._report = label(role="muted")
         self._slider = Slider(f"Sensitivity of {name}", self._send, (0, 1), 0.05, lambda value: f"{value:.0%}")
         self._switch = Toggle(f"Use {name}", lambda _: self._send(self._sensitivity))
-        redo = button("Redo", self._redo, "quiet", name=f"Redo {name}")
+        self._shape, self._teach = GestureShape(gesture, 5.4), TeachButtons(gesture, self._calibrate)
         words = column(label(name, "strong"), self._report, gap=0.1)
-        sensitivity = row(label("Sensitivity", "muted", wrap=False), self._slider, gap=1)
+        sensitivity = row(label("Sensitivity", "muted", wrap=False), self._slider, self._teach, gap=1)
         sensitivity.setStretch(1, 1)
-        rest = column(row(words, redo, self._switch), sensitivity, gap=0)
-        self.setLayout(row(GestureShape(gesture, 5.4), rest, gap=1.2))
+        rest = column(row(words, self._switch), sensitivity, gap=0)
+        self.setLayout(row(self._shape, rest, gap=1.2))
 
     def show_profile(self, profile: Profile) -> None:
         setting = profile.gestures[self._gesture]
         self._sensitivity = setting.sensitivity
         self._report.setText(profile.reports[self._gesture].summary)
+        self._shape.show_profile(profile)
+        self._teach.show_profile(profile)
         self._switch.show_value(setting.enabled)
         self._slider.show_value(setting.sensitivity)
         self._slider.setEnabled(setting.enabled)
@@ -42,8 +45,8 @@ class GestureLine(QWidget):
         self._sensitivity = sensitivity
         self._link.send(SetGesture(self._gesture, self._switch.isChecked(), sensitivity))
 
-    def _redo(self) -> None:
-        self._link.send(Calibrate((self._gesture,)), lambda: self._link.send(Show(Place.CALIBRATION)))
+    def _calibrate(self, command: Calibrate) -> None:
+        self._link.send(command, lambda: self._link.send(Show(Place.CALIBRATION)))
 
 
 class GesturesPage(Page):

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
-from breathclick.control.help import DISCLAIMER
+from breathclick.control.help.call import DISCLAIMER
 from breathclick.control.settings import WebhookStyle
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.commands import Order
+from breathclick.engine.state import EngineState
 from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.form import Form, seconds_in_words
 from breathclick.ui.pages.page import listed
@@ -20,19 +21,46 @@ STYLES = ((WebhookStyle.TEXT, "Plain text (ntfy)"), (WebhookStyle.JSON, "JSON (H
 LOST_WAITS_S = (30.0, 60.0, 120.0, 300.0, 600.0, 1800.0)
 
 
-class HelpPage(Form):
+class HelpForm(Form):
+    """What set-up asks too."""
+
+    def __init__(self, link: EngineLink) -> None:
+        super().__init__(link)
+        self.volume = Banner()
+
+    def trial(self) -> QHBoxLayout:
+        test = button("Test the call for help", self._test, "primary")
+        return described("Try it", "The alarm really sounds and the message is really sent.", test)
+
+    def loss_lines(self) -> tuple[QHBoxLayout, ...]:
+        waits = sorted({*LOST_WAITS_S, self.link.settings.help.sensor_lost_s} - {0.0})
+        lost = [(0.0, "Never"), *((wait, f"After {seconds_in_words(wait)}") for wait in waits)]
+        return (
+            self.switch("help.announce_loss", "Say when the signal is lost", "At once, and after 1 and 5 minutes."),
+            self.choice(
+                "help.sensor_lost_s",
+                "Call when the signal is lost",
+                "Without a signal, breath cannot call. It also calls when the sensor is taken off on purpose.",
+                lost,
+            ),
+        )
+
+    def show_state(self, state: EngineState) -> None:
+        super().show_state(state)
+        self.volume.say(state.volume_problem, Tone.BAD)
+
+    def _test(self) -> None:
+        self.link.send(Order.TEST_HELP)
+
+
+class HelpPage(HelpForm):
     def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._fields: dict[Field, Banner] = {}
-        waits = sorted({*LOST_WAITS_S, link.settings.help.sensor_lost_s} - {0.0})
-        lost = [(0.0, "Never"), *((wait, f"After {seconds_in_words(wait)}") for wait in waits)]
-        test = button("Test the call for help", self._test, "primary")
         here = listed(
-            described("Try it", "The alarm really sounds and the message is really sent.", test),
-            self.seconds("help.countdown_s", "Countdown", "Any whole gesture but SOS cancels in this time.", 1),
-            self.choice(
-                "help.sensor_lost_s", "Call when the signal is lost", "Without a signal, breath cannot call.", lost
-            ),
+            self.trial(),
+            self.seconds("help.countdown_s", "Shortest countdown", "It always leaves time for two tries to cancel.", 1),
+            *self.loss_lines(),
             self._text("help.message", "Message", "", "Help is needed."),
         )
         afar = listed(
@@ -56,6 +84,7 @@ class HelpPage(Form):
             "Call for help",
             "It works in every mode, paused too. The alarm sounds until somebody answers it.",
             Banner(DISCLAIMER, Tone.WARN),
+            self.volume,
             here,
             label("Reach somebody who is out of earshot", "heading"),
             afar,
@@ -83,4 +112,4 @@ class HelpPage(Form):
         if mistaken := [field for field, problem in self._fields.items() if problem.text()]:
             mistaken[0].setFocus()
         else:
-            self.link.send(Order.TEST_HELP)
+            super()._test()

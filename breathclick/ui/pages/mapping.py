@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from breathclick.control.actions import Actions
+from breathclick.control.mappings.bindings import losses
 from breathclick.control.mappings.editing import editable_menu_path, editable_path, import_mapping, set_gesture
 from breathclick.control.mappings.library import load_mapping
 from breathclick.core.errors import BreathclickError
@@ -23,6 +24,7 @@ from breathclick.ui.widgets.dialogs import Confirmation, choose_file
 from breathclick.ui.widgets.theme import Tone
 
 REREAD_MS = 700
+GIVE_IT_ANOTHER = "To keep it, first give it to another gesture."
 
 
 class MappingPage(Page):
@@ -48,9 +50,9 @@ class MappingPage(Page):
             listed(described("Mapping in use", "", self._choice)),
             self._broken,
             self._card,
+            self._question,
             self._warnings,
             files,
-            self._question,
             self._news,
         )
 
@@ -63,6 +65,8 @@ class MappingPage(Page):
 
     def show_state(self, state: EngineState) -> None:
         self._warnings.say(" ".join(state.control.warnings), Tone.WARN)
+        for picker in self._pickers.values():
+            picker.shape.show_profile(state.profile.profile)
         if not self.link.busy and self._chosen.changed(state.mapping, state.mappings, self.link.answers):
             self._name = state.mapping
             self._choice.show_options(state.mappings)
@@ -84,8 +88,19 @@ class MappingPage(Page):
                 picker.show_actions(actions, others)
 
     def _save(self, gesture: Gesture, actions: Actions) -> None:
-        set_gesture(self._name, gesture, actions)
-        self._read()
+        name = self._name
+        before = load_mapping(name).gestures
+
+        def save() -> None:
+            set_gesture(name, gesture, actions)
+            self._read()
+
+        self._question.withdraw()
+        if lost := losses(before, {**before, gesture: actions}):
+            self._shown[gesture] = ChangeDetector()  # until the answer is yes, it shows what is in use
+            self._question.ask(" ".join([*lost, GIVE_IT_ANOTHER]), "Change it anyway", save)
+        else:
+            save()
 
     def _open(self, locate: Callable[[], Path]) -> None:
         try:

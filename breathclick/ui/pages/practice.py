@@ -21,7 +21,7 @@ class PracticePage(Page):
         self._since = 0
         self.lay_out(
             "Practise",
-            "Try each gesture. Nothing is pressed, but SOS still calls for help.",
+            "Try each gesture. Nothing is pressed, but SOS still calls for help, and the pause gesture ends practice.",
             self._ended,
             self._breath,
             self._verdict,
@@ -38,13 +38,13 @@ class PracticePage(Page):
 
     def show_state(self, state: EngineState) -> None:
         self._breath.show_state(state)
-        self._ended.say(
-            "" if state.practising or self.link.busy else "Practice has ended: gestures act again.", Tone.WARN
-        )
+        ended = "Practice has ended, and it is paused." if state.paused else "Practice has ended: gestures act again."
+        self._ended.say("" if state.practising or self.link.busy else ended, Tone.WARN)
         tries = [entry for entry in state.history if entry.number > self._since]
         made = [entry.gesture for entry in tries if entry.recognised]
-        working = state.profile.profile.working if state.profile.profile else Gesture
-        notes = {one: _times(made.count(one)) if one in made else breaths_in_words(one) for one in working}
+        profile = state.profile.profile
+        working = profile.working if profile else Gesture
+        notes = {one: _times(made.count(one)) if one in made else breaths_in_words(one, profile) for one in working}
         self._tiles.show_notes(notes, feedback.fresh_gesture(state))
         self._tiles.offer_to_show()
         if state.status in (Status.NO_SENSOR, Status.POOR_SIGNAL):

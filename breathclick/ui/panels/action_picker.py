@@ -64,7 +64,8 @@ class ActionPicker(QWidget):
         title = label(name, "strong", wrap=False)
         title.setBuddy(self._kind)
         title.setMinimumWidth(theme().px(4.3))
-        line = row(GestureShape(gesture), title, self._kind, gap=0.8)
+        self.shape = GestureShape(gesture)
+        line = row(self.shape, title, self._kind, gap=0.8)
         line.addWidget(boxed(row(self._field, self._steps)), 1)
         self.setLayout(column(line, self._problem, gap=0.5))
 

@@ -14,9 +14,10 @@ from breathclick.ui.widgets.basic import Card, button, centred, column, evenly, 
 
 
 class GestureTiles(QWidget):
-    def __init__(self, link: EngineLink, width: float = 4.6) -> None:
+    def __init__(self, link: EngineLink, width: float = 4.6, *, standard: bool = False) -> None:
+        """With `standard`, the person's own patterns are not drawn."""
         super().__init__()
-        self._link = link
+        self._link, self._standard = link, standard
         self._shows = {
             gesture: button("Show me", partial(self._show_me, gesture), name=f"Show me {name}")
             for gesture, name in NAMES.items()
@@ -48,4 +49,5 @@ class GestureTiles(QWidget):
     def show_notes(self, notes: Mapping[Gesture, str], lit: Gesture | None = None) -> None:
         for gesture in Gesture:
             self._notes[gesture].setText(notes.get(gesture, "Switched off"))
+            self._shapes[gesture].show_profile(None if self._standard else self._link.state.profile.profile)
             self._shapes[gesture].light(gesture is lit)

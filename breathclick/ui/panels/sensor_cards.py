@@ -7,11 +7,14 @@ from PySide6.QtWidgets import QWidget
 from breathclick.core.kinds import SensorKind
 from breathclick.core.quality import Quality
 from breathclick.engine.state import EngineState
+from breathclick.gestures.calibration.signal_check import BreathCheck, check_breath
 from breathclick.sensors.catalogue import FAMILIES
 from breathclick.ui.drawings.wearing import draw_wearing
 from breathclick.ui.panels.live_breath import LiveBreath
 from breathclick.ui.widgets.basic import Banner, Card, Figure, column, label, row
 from breathclick.ui.widgets.theme import Tone
+
+_TONES = {BreathCheck.NOTHING: Tone.INFO, BreathCheck.FAINT: Tone.WARN, BreathCheck.CLEAR: Tone.GOOD}
 
 
 class HowToWear(QWidget):
@@ -38,18 +41,24 @@ class HowToWear(QWidget):
 
 
 class SignalCheck(QWidget):
+    """A signal with no fault in it is not called good until a breath has been made out in it."""
+
     def __init__(self, height: float) -> None:
         super().__init__()
         self._breath, self._verdict = LiveBreath(height, events=False), Banner()
         layout = column(self._breath, self._verdict, gap=1)
         layout.setStretch(0, 1)
         self.setLayout(layout)
+        self.breath = BreathCheck.NOTHING
 
     def show_state(self, state: EngineState) -> None:
         quality = state.sensor.quality
         self._breath.show_state(state)
         if not state.sensor.connected:
+            self.breath = BreathCheck.NOTHING
             self._verdict.say(state.advice, Tone.WARN)
+        elif quality is not Quality.GOOD or not (kind := state.sensor.kind) or state.trace is None:
+            self._verdict.say(quality.advice, Tone.INFO if quality is Quality.SETTLING else Tone.WARN)
         else:
-            tones = {Quality.GOOD: Tone.GOOD, Quality.SETTLING: Tone.INFO}
-            self._verdict.say(quality.advice, tones.get(quality, Tone.WARN))
+            self.breath = check_breath(kind, state.trace)
+            self._verdict.say(self.breath.advice(kind), _TONES[self.breath])

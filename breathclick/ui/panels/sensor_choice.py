@@ -4,13 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from breathclick.core.kinds import SensorKind
 from breathclick.engine.commands import UseProfile, UseSource
 from breathclick.sensors.catalogue import FAMILIES
-from breathclick.sensors.discovery import Search, find_devices
+from breathclick.sensors.discovery import NO_MICROPHONE, PLUGGED_FAMILIES, Search, find_devices
 from breathclick.ui.link import EngineLink
 from breathclick.ui.widgets.basic import Banner, button, clear, column, label, row, tab_in_reading_order
 from breathclick.ui.widgets.controls import Field, OptionButton
@@ -18,6 +19,7 @@ from breathclick.ui.widgets.theme import Tone
 from breathclick.userdata.settings import DEFAULT_PROFILE
 
 SIMULATED_PROFILE = "Simulated person"
+LOOK_FOR_PLUGS_MS = 2000
 WHAT_IT_FOLLOWS = {
     SensorKind.MIC: "A microphone hears the breath. A headset works best.",
     SensorKind.BAND: "Feels the chest expand. The most reliable kind.",
@@ -66,14 +68,21 @@ class SensorChoice(QWidget):
         parts = (self._found, self._phone, self._steps, self._address, self._simulated, self._problems)
         self.setLayout(column(row(self._progress, self._again), *parts, gap=0.5))
         self._choose(self._chosen)
+        self._shown, self._looking = Search((), ()), False
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._look_for_plugs)
 
     @property
     def sensor(self) -> OfferedSensor | None:
         return self._chosen()
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._timer.start(LOOK_FOR_PLUGS_MS)
         if not self._searched:
             self.search()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._timer.stop()
 
     def search(self) -> None:
         self._searched = True
@@ -81,7 +90,22 @@ class SensorChoice(QWidget):
         self._progress.setText("Looking for microphones, Bluetooth and USB sensors…")
         self._link.work(find_devices, self._show, lambda why: self._show(Search((), (why,))))
 
+    def _look_for_plugs(self) -> None:
+        """What is plugged in appears by itself. Listening for Bluetooth takes seconds, so its last result is kept."""
+
+        def compare(plugged: Search) -> None:
+            self._looking = False
+            wireless = tuple(device for device in self._shown.devices if device.family not in PLUGGED_FAMILIES)
+            if self._again.isEnabled() and (*plugged.devices, *wireless) != self._shown.devices:
+                others = (one for one in self._shown.problems if one not in (NO_MICROPHONE, *plugged.problems))
+                self._show(Search((*plugged.devices, *wireless), (*plugged.problems, *others)))
+
+        if self._again.isEnabled() and not self._looking:
+            self._looking = True
+            self._link.work(lambda: find_devices(0), compare, lambda _: setattr(self, "_looking", False))
+
     def _show(self, search: Search) -> None:
+        self._shown = search
         kept = self._phone.isChecked() or self._simulated.isChecked()
         before = None if kept else self.sensor
         if not kept:

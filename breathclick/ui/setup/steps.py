@@ -3,7 +3,7 @@
 from functools import partial
 
 from breathclick.control.actions import HELP, PAUSE, describe
-from breathclick.control.help import DISCLAIMER
+from breathclick.control.help.call import DISCLAIMER
 from breathclick.control.mappings.library import load_mapping
 from breathclick.control.state import DEFAULT_MAPPING
 from breathclick.core.errors import BreathclickError
@@ -12,12 +12,13 @@ from breathclick.engine.commands import UseMapping
 from breathclick.engine.state import EngineState
 from breathclick.ui.feedback import NAMES
 from breathclick.ui.link import EngineLink
+from breathclick.ui.pages.help import HelpForm
 from breathclick.ui.pages.page import Page, listed
 from breathclick.ui.panels.gesture_tiles import GestureTiles
 from breathclick.ui.panels.sensor_cards import HowToWear, SignalCheck
 from breathclick.ui.panels.sensor_choice import SensorChoice
 from breathclick.ui.panels.start_at_login import StartAtLogin
-from breathclick.ui.widgets.basic import Banner, column
+from breathclick.ui.widgets.basic import Banner, column, label
 from breathclick.ui.widgets.controls import OptionButton
 from breathclick.ui.widgets.theme import Tone
 
@@ -47,13 +48,15 @@ class WearStep(Page):
 class SignalStep(Page):
     def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
-        self._check = SignalCheck(17)
+        self.check = SignalCheck(17)
         self.lay_out(
-            "Check the signal", "Breathe as usual. The curve should rise and fall with each breath.", self._check
+            "Check the signal",
+            "Take one deep breath, and let it out. The curve should rise and fall with it.",
+            self.check,
         )
 
     def show_state(self, state: EngineState) -> None:
-        self._check.show_state(state)
+        self.check.show_state(state)
 
 
 class MappingStep(Page):
@@ -71,6 +74,19 @@ class MappingStep(Page):
 
     def show_state(self, state: EngineState) -> None:
         self._warnings.say(" ".join(state.control.warnings), Tone.WARN)
+
+
+class HelpStep(HelpForm):
+    def __init__(self, link: EngineLink) -> None:
+        super().__init__(link)
+        self.lay_out(
+            "Calling for help",
+            "SOS sounds an alarm after a countdown. Listen to it from where you will be, and choose what happens if "
+            "the sensor slips or is unplugged.",
+            self.volume,
+            listed(self.trial(), *self.loss_lines()),
+            label("A message to a phone can be added later, under Call for help.", "muted"),
+        )
 
 
 class FinishStep(Page):

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QFrame
 from breathclick.core.quality import Quality
 from breathclick.engine.commands import Order
 from breathclick.engine.state import EngineState
+from breathclick.gestures.calibration.signal_check import BreathCheck
 from breathclick.ui.calibration import Calibration
 from breathclick.ui.link import EngineLink
 from breathclick.ui.pages.practice import PracticePage
 from breathclick.ui.pages.stack import PageMaker, PageStack
 from breathclick.ui.panels.notice_strip import NoticeStrip
 from breathclick.ui.panels.sensor_choice import use_sensor
-from breathclick.ui.setup.steps import FinishStep, MappingStep, SensorStep, SignalStep, WearStep
+from breathclick.ui.setup.steps import FinishStep, HelpStep, MappingStep, SensorStep, SignalStep, WearStep
 from breathclick.ui.widgets.basic import Divider, Figure, Window, announce, button, column, row
 from breathclick.ui.widgets.painting import CENTRE, draw_disc, draw_line, draw_text, draw_tone
 from breathclick.ui.widgets.theme import Tone, theme
@@ -33,6 +34,7 @@ TITLES: dict[PageMaker, str] = {
     Calibration: "Calibrate",
     PracticeStep: "Practise",
     MappingStep: "Mapping",
+    HelpStep: "Help",
     FinishStep: "Ready",
 }
 STEPS = list(TITLES)
@@ -60,7 +62,8 @@ class SetupWindow(Window):
         first = self._deck.turn_to(SensorStep)
         assert isinstance(first, SensorStep)
         self._choice = first.choice
-        self._go(0)
+        titles, settings = list(TITLES.values()), link.settings
+        self._go(titles.index(settings.setup_step) if settings.setup_step in titles and settings.source else 0)
 
     def show_state(self, state: EngineState) -> None:
         step, calibration = STEPS[self._index], state.calibration
@@ -71,9 +74,10 @@ class SetupWindow(Window):
             return
         self._had_result = has_result
         guiding = calibration is not None and not (has_result or calibration.problem)
+        self._deck.show_state(state)
         conditions: dict[PageMaker, bool] = {
             SensorStep: self._choice.sensor is not None,
-            SignalStep: state.sensor.connected and state.sensor.quality is Quality.GOOD,
+            SignalStep: state.sensor.quality is Quality.GOOD and self._breath_check is BreathCheck.CLEAR,
             Calibration: state.profile.calibrated,
         }
         ready = conditions.get(step, True)
@@ -82,18 +86,23 @@ class SetupWindow(Window):
         self._back.setVisible(self._index > 0)
         self._back.setEnabled(not guiding)
         self._notices.show_state(state)
-        self._deck.show_state(state)
+
+    @property
+    def _breath_check(self) -> BreathCheck:
+        return self._page.check.breath if isinstance(self._page, SignalStep) else BreathCheck.NOTHING
 
     def showEvent(self, event: QShowEvent) -> None:
         self._link.send(Order.START_PRACTICE)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._link.send(Order.END_CALIBRATION)
-        self._link.send(Order.END_PRACTICE)
+        finished = self._link.settings.setup_done
+        for order in (Order.END_CALIBRATION, Order.RESUME, Order.END_PRACTICE) if finished else (Order.LEAVE_SETUP,):
+            self._link.send(order)
 
     def _advance(self) -> None:
         step, sensor = STEPS[self._index], self._choice.sensor
         if step is FinishStep:
+            self._link.change("setup_step", "")
             self._link.change("setup_done", True)
             self.close()
             self._on_finished()
@@ -106,7 +115,13 @@ class SetupWindow(Window):
         if STEPS[self._index] is Calibration:
             self._link.send(Order.END_CALIBRATION)
         self._index, self._had_result = index, False
-        page = self._deck.turn_to(STEPS[index])
+        if index == STEPS.index(WearStep) and not self._choice.sensor:  # it was carried on after a restart
+            self._index = index = 0
+        # Before the signal is checked, the chosen sensor is not yet in use, and there is nothing to come back to.
+        self._link.change("setup_step", TITLES[STEPS[index]] if index >= STEPS.index(SignalStep) else "")
+        if self.isVisible():
+            self._link.send(Order.START_PRACTICE)  # the pause gesture may have ended it
+        self._page = page = self._deck.turn_to(STEPS[index])
         if isinstance(page, WearStep) and (sensor := self._choice.sensor):
             page.wearing.show_sensor(sensor.spec, sensor.kind)
         self._next.setText("Finish" if STEPS[index] is FinishStep else "Next")

@@ -18,6 +18,8 @@ class MenuItem:
 
 
 TrayMenu = tuple[tuple[MenuItem, ...], ...]  # groups, with a line between them
+# "Keep running" takes the place of "Quit", so that a second click on the same spot does no harm.
+_QUIT_ANSWERS = (MenuItem("Quit now", Order.CONFIRM_QUIT), MenuItem("Keep running", Order.KEEP_RUNNING))
 
 
 def tray_menu(state: EngineState, *, windows: bool) -> TrayMenu:
@@ -38,7 +40,7 @@ def tray_menu(state: EngineState, *, windows: bool) -> TrayMenu:
         (MenuItem(state.status.capitalize()), *switches),
         (MenuItem("Mapping", items=mappings), MenuItem("Profile", items=profiles)),
         places if windows else (),
-        (MenuItem("Quit", Order.QUIT),),
+        (MenuItem("Quit", Order.ASK_TO_QUIT),) if state.quit_asked_until is None or windows else _QUIT_ANSWERS,
     )
     return tuple(group for group in groups if group)
 

@@ -7,13 +7,11 @@ import pytest
 from rich.console import Console
 
 import breathclick
-from breathclick.cli.terminal import guided_calibration
 from breathclick.cli.terminal.guide_screen import render
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.gestures.guide_view import GuideView, Stage
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import list_profiles, save_profile
-from breathclick.gestures.protocol import load_protocol
+from breathclick.gestures.calibration.view import GuideView, Stage
+from breathclick.gestures.profile.loading import list_profiles, save_profile
+from breathclick.gestures.profile.profile import Profile
 from breathclick.process.instance import only_instance
 from breathclick.recordings.marks import read_marks, write_marks
 from breathclick.recordings.writer import write_recording
@@ -60,7 +58,7 @@ def test_a_gesture_that_was_never_made_is_switched_off_and_the_profile_is_still_
         Path("marks.csv"), [*unanswered, *(replace(m, label=m.label.replace("triple", "skip")) for m in marks[1:])]
     )
     done = from_recording()
-    assert (done.code, "triple  Switched off" in done.out) == (0, True)
+    assert (done.code, "triple  Not learnt" in done.out) == (0, True)
     assert breathclick.calibrate("take.csv", "marks.csv", "ann.profile") == set(Gesture) - {Gesture.TRIPLE}
 
 
@@ -91,14 +89,28 @@ def test_bad_input_gives_one_sentence_and_overwrites_nothing(from_recording, cha
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+def test_two_gestures_taught_alike_give_the_reason_and_leave_the_old_profile(from_recording):
+    from_recording()
+    before, marks = Path("ann.profile").read_bytes(), read_marks("marks.csv")
+    halved = [mark for mark in marks if mark.label == "sos"][::2]
+    marks = [replace(mark, label="triple") if mark in halved else mark for mark in marks if mark.label != "triple"]
+    write_marks(Path("marks.csv"), marks)
+    done = from_recording()
+    assert (done.code, Path("ann.profile").read_bytes()) == (2, before)
+    assert "too like the sos gesture" in done.err
+
+
+def test_a_gesture_is_taught_with_a_pattern_of_their_own_in_the_terminal(command):
+    done = command("calibrate", "--source", "sim", "--speed", "inf", "--own", "double")
+    assert done.code == 0
+    assert "double  Works well: recognised in 5 of 5 trials. It is made with a pattern of the person's own." in done.out
+
+
 def test_ctrl_c_keeps_the_finished_trials_and_the_same_command_carries_on(command, monkeypatch):
-    protocol = load_protocol(SensorKind.BAND)
-    short = replace(protocol, trials=replace(protocol.trials, practice=1, wanted=4, fewest=4))
-    monkeypatch.setattr(guided_calibration, "load_protocol", lambda kind: short)
     read = SimulatedSource.read
 
     def read_until_ctrl_c(source, timeout_s):
-        if source.now > 110:
+        if source.now > 72:
             raise KeyboardInterrupt
         return read(source, timeout_s)
 

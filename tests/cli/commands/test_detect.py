@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from breathclick.core.kinds import SensorKind
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import save_profile
+from breathclick.core.kinds import Gesture, SensorKind
+from breathclick.gestures.profile.loading import save_profile
+from breathclick.gestures.profile.profile import Profile
+from breathclick.simulation.takes import scripted_take
 
 BAND = Path(__file__).parents[2] / "fixtures" / "band.csv.gz"
 ALL_FOUR = ["single", "double", "triple", "sos"]
@@ -38,6 +39,16 @@ def test_each_file_starts_afresh_and_is_named_as_it_was_given(command):
     assert [event.pop("file") for event in events] == ["./a.csv"] * 4 + [str(BAND)] * 4
     assert events[:4] == events[4:]
     assert (done.code, done.err) == (0, "")
+
+
+def test_quick_adds_the_lone_quick_breaths_and_none_from_inside_a_gesture(command):
+    block, marks = scripted_take(SensorKind.BAND, 0, ["quick", Gesture.DOUBLE])
+    write("a.csv", np.column_stack([block.times, block.values[:, 0]]))
+    assert gestures(command("detect", "--json", "a.csv").out) == ["double"]
+    out = command("detect", "--quick", "--json", "a.csv").out
+    assert gestures(out) == ["quick", "double"]
+    starts = [json.loads(line)["start"] for line in out.splitlines()]
+    assert starts == pytest.approx([mark.start for mark in marks], abs=0.5)
 
 
 def test_without_json_each_gesture_is_a_line(command):

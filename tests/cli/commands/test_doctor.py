@@ -1,9 +1,9 @@
 import json
 
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.gestures.fitting import models_fingerprint
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import profile_path, save_profile
+from breathclick.gestures.fit.fitting import models_fingerprint
+from breathclick.gestures.profile.loading import profile_path, save_profile
+from breathclick.gestures.profile.profile import Profile
 from tests.rigs.driver import breathclick, environment, on_display
 from tests.rigs.wearer import write_mapping
 from tests.rigs.xserver import XServer

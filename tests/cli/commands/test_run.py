@@ -12,8 +12,8 @@ import pytest
 
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.engine.engine import Engine
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import save_profile
+from breathclick.gestures.profile.loading import save_profile
+from breathclick.gestures.profile.profile import Profile
 from breathclick.process.instance import is_running
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.overlay_user import OverlayUser, Skill
+from benchmarks.overlay_user import OverlayUser, UserSkill
 from breathclick.control.effects import Remember
 from breathclick.control.keyboard.layout import TYPABLE
 from breathclick.control.keyboard.prediction import forecast
@@ -130,7 +130,7 @@ def test_after_a_rest_typing_goes_on_in_mid_word_but_not_after_a_click_elsewhere
 
 def test_a_user_who_is_always_late_is_allowed_for():
     desk = Desk()
-    OverlayUser(desk, skill=Skill(bias_s=0.3)).type("the garden needs water every second day and the lawn is dry")
+    OverlayUser(desk, skill=UserSkill(bias_s=0.3)).type("the garden needs water every second day and the lawn is dry")
     desk.breathe("triple")
     learnt = [effect.value for effect in desk.of_type(Remember) if isinstance(effect.value, Learnt)][-1]
     assert 0.15 < learnt.quick.bias_s < 0.4
@@ -146,7 +146,7 @@ def test_a_fumbling_user_types_digits_marks_and_unknown_words(method):
 def test_step_scanning_types_with_no_timing_at_all():
     desk = Desk('single = { do = "keyboard" }', scanning=Scanning.STEP, predict=False)
     desk.breathe("single", "quick", "quick")
-    desk.advance(6)
+    desk.advance(8.5)
     desk.breathe("quick")
-    desk.advance(6)
+    desk.advance(8.5)
     assert desk.log == ["text t"]

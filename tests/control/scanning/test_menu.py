@@ -64,9 +64,9 @@ def test_in_step_scanning_breaths_move_on_and_waiting_selects():
     desk = with_menu_open(scanning=Scanning.STEP)
     desk.advance(20)
     desk.breathe(*["quick"] * 5)
-    desk.advance(6)
+    desk.advance(8.5)
     desk.breathe("quick", "quick")
-    desk.advance(6)
+    desk.advance(8.5)
     assert desk.log == ["say No."]
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.overlay_user import OverlayUser, Skill, Target
+from benchmarks.overlay_user import OverlayUser, Target, UserSkill
 from breathclick.control.effects import MoveTo
 from breathclick.control.state import Screen
 from tests.rigs.desk import Desk
@@ -62,7 +62,7 @@ def test_a_slow_line_that_is_let_pass_gives_way_to_the_fast_one():
 
 @pytest.mark.parametrize("pixel", [(0, 0), (1919, 1079), (-3840, -400), (-1, 1759), (-1234, 567), (2999, 1919)])
 def test_any_pixel_of_any_monitor_can_be_clicked(pixel):
-    user = OverlayUser(Desk(screens=THREE_SCREENS), skill=Skill(fumbles=0))
+    user = OverlayUser(Desk(screens=THREE_SCREENS), skill=UserSkill(fumbles=0))
     user.click(Target(*pixel, size=1))
     assert user.clicks[-1] == MoveTo(*pixel)
 

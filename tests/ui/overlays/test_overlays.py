@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QPoint, QSize
-from PySide6.QtGui import QFontMetricsF
+from PySide6.QtGui import QCursor, QFontMetricsF
 from PySide6.QtWidgets import QApplication
 
 from breathclick.control.mode import Mode
@@ -52,6 +52,28 @@ def test_a_held_key_is_shown_even_with_the_indicator_switched_off(dressed, home)
         app.gesture("single")
         assert "Held down: Left button" in indicator_says(app, notices=())
         assert app.shell.indicator.isVisible()
+
+
+def test_the_indicator_moves_off_the_pointer_a_menu_and_a_button(app):
+    indicator, menu, window = app.shell.indicator, app.shell.tray.contextMenu(), app.shell.quit_question
+    app.listening()
+    home = indicator.geometry()
+
+    def is_in_its_corner():
+        indicator.show_state(app.state)
+        assert indicator.isVisible()
+        return indicator.geometry().intersects(home)
+
+    QCursor.setPos(home.center())
+    assert not is_in_its_corner()
+    QCursor.setPos(indicator.screen().geometry().center())
+    assert is_in_its_corner()
+    menu.popup(home.center())
+    assert not is_in_its_corner()
+    menu.hide()
+    window.move(home.bottomRight() - window.rect().bottomRight())
+    window.show()
+    assert not is_in_its_corner()
 
 
 def test_a_notice_needs_no_dismissing(app):

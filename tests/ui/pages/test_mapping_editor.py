@@ -65,6 +65,7 @@ def test_a_broken_file_shows_its_line_and_is_not_overwritten(editor):
 
 def test_taking_the_call_for_help_away_is_warned_about(editor):
     editor.pick("Action for SOS", "Nothing")
+    editor.click("Change it anyway")
     editor.wait_until(lambda: "Breath cannot call for help" in editor.words())
 
 
@@ -98,3 +99,23 @@ def test_a_command_reads_back_as_it_was_written(arguments):
 def test_an_open_quotation_mark_is_named():
     with pytest.raises(BreathclickError, match="never closed"):
         split_line('say "hello')
+
+
+def test_taking_the_menu_from_its_last_gesture_must_be_confirmed(editor):
+    editor.pick("Mapping in use", "Whole PC")
+    editor.pick("Action for Single", "Double-click")
+    assert "no gesture opens the menu" in editor.words()
+    editor.click("Cancel")
+    editor.wait_until(lambda: editor.find("Action for Single").currentText() == "Open the menu")
+    editor.pick("Action for Single", "Double-click")
+    editor.click("Change it anyway")
+    assert load_mapping("desktop").gestures["single"] == (Click(count=2),)
+
+
+def test_an_error_leaves_the_screen_once_the_file_is_mended(editor):
+    write('[gestures]\nsingle = { key = "rigth" }\n')
+    editor.wait_until(lambda: any("rigth" in notice for notice in editor.notices))
+    write('[gestures]\nsingle = { key = "left" }\n')
+    editor.wait_until(lambda: "Press Left" in dict(editor.state.control.bindings).values())
+    editor.wait_until(lambda: editor.find("Action for Single"))
+    editor.wait_until(lambda: "rigth" not in editor.words())

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from breathclick.control.effects import Sound
+from breathclick.outputs.audio.player import RATE_HZ
 
-RATE_HZ = 48_000
 FADE_S = 0.008
 CUE_LEVEL = 0.25
 ALARM_LEVEL = 0.5
@@ -24,6 +24,9 @@ _TUNES: dict[Sound, Tune] = {
     Sound.COUNTDOWN: ((988, 0.12),),
     Sound.REST: ((587, 0.25), (440, 0.4)),
     Sound.FINISHED: ((523, 0.15), (659, 0.15), (784, 0.15), (1047, 0.35)),
+    Sound.CANCEL_NOW: ((523, 0.08), (784, 0.08), (1568, 0.2)),
+    Sound.SIGNAL_LOST: ((1047, 0.3), (784, 0.3), (523, 0.6), (0, 0.2), (1047, 0.3), (784, 0.3), (523, 0.6)),
+    Sound.SIGNAL_BACK: ((523, 0.2), (1047, 0.3)),
 }
 # It wakes a sleeper best near 520 Hz, and small loudspeakers are loudest far above that, so it has both.
 _ALARM: Tune = ((520, 0.3), (1560, 0.3), (520, 0.3), (1560, 0.3), (0, 0.4))

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from breathclick.control.effects import Sound
-from breathclick.outputs.tones import RATE_HZ, alarm_sound, cue_sound
-from breathclick.sensors.links.audio import portaudio
+from breathclick.core.errors import BreathclickError
+from breathclick.outputs.audio.player import Player
+from breathclick.outputs.audio.tones import alarm_sound, cue_sound
 
 RETRY_S = 2.0
 MAX_WAITING = 3  # a cue that comes late misleads
@@ -38,7 +39,7 @@ class Speaker:
         self._closed = True
         self._waiting.put(None)
         if self._thread:
-            self._thread.join(RETRY_S)  # PortAudio must not be shut down in the middle of a sound
+            self._thread.join(RETRY_S)
 
     def _wake(self, cue: Sound | None) -> None:
         self._waiting.put(cue)
@@ -47,24 +48,21 @@ class Speaker:
             self._thread.start()
 
     def _serve(self) -> None:
+        player = Player()
         while not self._closed:
             try:
                 cue = self._waiting.get(timeout=(RETRY_S if self._failed else 0) if self._alarm else None)
             except queue.Empty:
                 cue = None
             if not self._closed and (cue or self._alarm):
-                self._sound(cue_sound(cue) if cue else alarm_sound())
+                self._sound(player, cue_sound(cue) if cue else alarm_sound())
+        player.close()
 
-    def _sound(self, samples: NDArray[np.float32]) -> None:
+    def _sound(self, player: Player, samples: NDArray[np.float32]) -> None:
         try:
-            # A stream for each sound follows the system's choice of loudspeaker, and leaves it free in between.
-            with (
-                portaudio(refresh=self._failed) as sounddevice,
-                sounddevice.OutputStream(RATE_HZ, channels=1, dtype="float32") as stream,
-            ):
-                stream.write(samples)
+            player.play(samples.tobytes())
             self._failed = False
-        except Exception:
+        except BreathclickError as error:
             if not self._failed:
-                self._complain("No sound can be played, so the alarm would be silent; connect a loudspeaker.")
+                self._complain(str(error))
             self._failed = True

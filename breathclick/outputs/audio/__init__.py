@@ -1,0 +1,1 @@
+"""What the room hears: cues, the alarm and speech."""
