@@ -16,9 +16,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from breathclick.breath.front_ends import trace_of
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.profile import Take
-from breathclick.gestures.profile_file import profile_path, save_profile
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.profile.loading import profile_path, save_profile
+from breathclick.gestures.profile.profile import Take
 from breathclick.simulation.takes import calibration_take
 from breathclick.userdata.settings import DEFAULT_PROFILE, Settings, save_settings
 from tests.rigs.chest import Chest

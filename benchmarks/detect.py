@@ -15,9 +15,9 @@ from pathlib import Path
 from breathclick.breath.front_ends import trace_of
 from breathclick.breath.trace import TRACE_HZ, Trace
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.profile_file import load_profile
-from breathclick.gestures.recognisers import open_recogniser
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.loading import load_profile
+from breathclick.gestures.profile.profile import Profile
 from breathclick.recordings.marks import write_marks
 from breathclick.recordings.reader import open_recording
 from breathclick.recordings.writer import RecordingWriter, write_recording

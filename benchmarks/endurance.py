@@ -24,9 +24,9 @@ from breathclick.core.marks import Mark
 from breathclick.core.samples import SampleBlock
 from breathclick.engine.engine import Engine
 from breathclick.engine.state import HistoryEntry
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.profile import Take
-from breathclick.gestures.profile_file import profile_path, save_profile
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.profile.loading import profile_path, save_profile
+from breathclick.gestures.profile.profile import Take
 from breathclick.process.logs import log_path, start_logging
 from breathclick.process.options import Options
 from breathclick.sensors.source import Source, SourceState, SourceStatus, SourceUpdate

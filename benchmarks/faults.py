@@ -2,6 +2,7 @@
 
 A simulated person breathes into a stand-in device, and a separate X client reports each key that arrives.
 After every fault: is a key down, was one pressed, was anything lost, and does the next gesture work?
+Then the app is set up and calibrated on a microphone while busy processes take the cores: does it ever restart?
 """
 
 import argparse
@@ -13,22 +14,26 @@ import random
 import select
 import signal
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
+from benchmarks.setup_under_load import one_setup, record_person
 from breathclick.control.settings import HelpSettings
 from breathclick.core.errors import BreathclickError
 from breathclick.core.folders import user_folder
 from breathclick.core.kinds import Gesture
+from breathclick.core.program import WORKER_FLAG
 from breathclick.process.control_socket import Request, ask
-from breathclick.process.heartbeat import WORKER_FLAG
 from breathclick.userdata.settings import Settings, parse_settings, save_settings, settings_path
 from tests.rigs.bluez import Bluez
 from tests.rigs.chest import Chest
@@ -51,7 +56,26 @@ HARMS = ("lost", "stuck", "fired", "wrong_state", "not_recovered")
 _IN_CREATE = 0x100
 
 
-class Trials:
+@dataclass
+class FaultTally:
+    counts: Counter[str] = field(default_factory=Counter)
+    recoveries_s: list[float] = field(default_factory=list)
+    starts_cpu_s: list[float] = field(default_factory=list)
+
+    def add(self, other: "FaultTally") -> None:
+        self.counts.update(other.counts)
+        self.recoveries_s += other.recoveries_s
+        self.starts_cpu_s += other.starts_cpu_s
+
+    def figures(self) -> dict[str, object]:
+        times = {"median": statistics.median(self.recoveries_s), "longest": max(self.recoveries_s)}
+        recovery = {f"{name}_recovery_s": round(seconds, 2) for name, seconds in times.items()}
+        if self.starts_cpu_s:
+            recovery["median_start_cpu_s"] = round(statistics.median(self.starts_cpu_s), 2)
+        return {"faults": len(self.recoveries_s), **self.counts, **recovery}
+
+
+class FaultTrials:
     """One driver, and the tally of what its faults did."""
 
     def __init__(self, driver: Driver, chest: Chest, screen: XServer, window: Any, rng: random.Random) -> None:
@@ -146,12 +170,8 @@ class Trials:
                 f"Keys after a fault ({moment}): {keys}", *self.driver.said.splitlines()[-8:], sep="\n", file=sys.stderr
             )
 
-    def result(self) -> dict[str, object]:
-        times = {"median": statistics.median(self.recoveries_s), "longest": max(self.recoveries_s)}
-        recovery = {f"{name}_recovery_s": round(seconds, 2) for name, seconds in times.items()}
-        if self.starts_cpu_s:
-            recovery["median_start_cpu_s"] = round(statistics.median(self.starts_cpu_s), 2)
-        return {"faults": len(self.recoveries_s), **self.counts, **recovery}
+    def result(self) -> FaultTally:
+        return FaultTally(self.counts, self.recoveries_s, self.starts_cpu_s)
 
 
 def drivers_of(parent: int) -> set[int]:
@@ -186,14 +206,14 @@ def saving_begins() -> Iterator[Callable[[], object]]:
 
 
 @contextlib.contextmanager
-def trials_on(device: Any, screen: XServer, rng: random.Random, *env: dict[str, str]) -> Iterator[Trials]:
+def trials_on(device: Any, screen: XServer, rng: random.Random, *env: dict[str, str]) -> Iterator[FaultTrials]:
     arguments = ("run", "--source", device.spec, "--mapping", "letters", "--no-tray")
     with Driver(*arguments, env=environment(on_display(screen), *env)) as driver, Chest(device) as chest:
         driver.wait_until(state="listening")
-        yield Trials(driver, chest, screen, screen.xev(), rng)
+        yield FaultTrials(driver, chest, screen, screen.xev(), rng)
 
 
-def lose_again_and_again(trials: Trials, device: Any, count: int, *, silently: bool = False) -> dict[str, object]:
+def lose_again_and_again(trials: FaultTrials, device: Any, count: int, *, silently: bool = False) -> FaultTally:
     def switch(on: bool) -> None:
         with trials.chest.lock:
             trials.chest.silent = not on
@@ -205,7 +225,7 @@ def lose_again_and_again(trials: Trials, device: Any, count: int, *, silently: b
     return trials.result()
 
 
-def run(kills: int, losses: int, folder: Path, screen: XServer, rng: random.Random) -> dict[str, object]:
+def run(kills: int, losses: int, folder: Path, screen: XServer, rng: random.Random) -> dict[str, FaultTally]:
     results = {}
     if kills:
         with SerialBoard(folder) as board, trials_on(board, screen, rng) as trials:
@@ -225,20 +245,51 @@ def run(kills: int, losses: int, folder: Path, screen: XServer, rng: random.Rand
             results["cable_pulled"] = lose_again_and_again(trials, board, losses - 3 * fifth)
         with SerialBoard(folder) as board, trials_on(board, screen, rng) as trials:
             results["fell_silent"] = lose_again_and_again(trials, board, fifth, silently=True)
-    return dict(results)
+    return results
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kills", type=int, default=100)
-    parser.add_argument("--losses", type=int, default=100)
-    parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
+def one_lane(kills: int, losses: int, seed: int) -> dict[str, FaultTally]:
     with tempfile.TemporaryDirectory() as scratch, XServer(Path(scratch) / "x") as screen:
         os.environ["BREATHCLICK_HOME"] = str(Path(scratch) / "home")
         write_mapping(MAPPING)
         save_settings(Settings(help=KEEPSAKE))
-        print(json.dumps(run(arguments.kills, arguments.losses, Path(scratch), screen, random.Random(arguments.seed))))
+        return run(kills, losses, Path(scratch), screen, random.Random(seed))
+
+
+def setups_under_load(runs: int, at_once: int, busy: int) -> dict[str, object]:
+    with tempfile.TemporaryDirectory() as sounds, contextlib.ExitStack() as load:
+        record_person(Path(sounds))
+        for _ in range(busy):
+            process = load.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"]))
+            load.callback(process.kill)
+        with ProcessPoolExecutor(at_once, max_tasks_per_child=1) as pool:
+            each = list(pool.map(one_setup, [Path(sounds)] * runs))
+    totals = {name: sum(one[name] for one in each) for name in ("finished", "restarts")}
+    return {"runs": runs, **totals, "median_s": round(statistics.median(one["seconds"] for one in each))}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=400)
+    parser.add_argument("--losses", type=int, default=600)
+    parser.add_argument("--lanes", type=int, default=5, help="copies of breathclick that share the faults")
+    parser.add_argument("--setups", type=int, default=20)
+    parser.add_argument("--setups-at-once", type=int, default=5)
+    parser.add_argument("--busy", type=int, default=8, help="processes that take the cores during the set-ups")
+    parser.add_argument("--seed", type=int, default=0)
+    asked = parser.parse_args()
+    tallies: defaultdict[str, FaultTally] = defaultdict(FaultTally)
+    shares = [
+        [len(range(lane, count, asked.lanes)) for lane in range(asked.lanes)] for count in (asked.kills, asked.losses)
+    ]
+    with ProcessPoolExecutor(asked.lanes) as pool:
+        for lane in pool.map(one_lane, *shares, range(asked.seed, asked.seed + asked.lanes)):
+            for name, tally in lane.items():
+                tallies[name].add(tally)
+    figures = {name: tally.figures() for name, tally in tallies.items()}
+    if asked.setups:
+        figures["setups_under_load"] = setups_under_load(asked.setups, asked.setups_at_once, asked.busy)
+    print(json.dumps(figures))
 
 
 if __name__ == "__main__":

@@ -37,7 +37,7 @@ Classifier = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
-class Recording:
+class MarkedSound:
     sound: Floats
     marks: list[dict[str, str]]
 
@@ -53,11 +53,11 @@ def rows_of(path: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
-def read(row: dict[str, str]) -> Recording:
+def read(row: dict[str, str]) -> MarkedSound:
     path = CORPUS / row["file"]
     if row["origin"] == "phases":
-        return Recording(soundfile.read(path)[0], rows_of(path.with_suffix(".phases.csv")))
-    return Recording(soundfile.read(path, frames=OTHER_S * RATE_HZ)[0], [])
+        return MarkedSound(soundfile.read(path)[0], rows_of(path.with_suffix(".phases.csv")))
+    return MarkedSound(soundfile.read(path, frames=OTHER_S * RATE_HZ)[0], [])
 
 
 def our_features(sound: Floats) -> Described:

@@ -21,9 +21,9 @@ from breathclick.core.events import GestureEvent, QuickBreath
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.marks import Mark
 from breathclick.core.samples import Floats
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.profile import Profile, Take
-from breathclick.gestures.recognisers import open_recogniser
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.profile import Profile, Take
 from breathclick.recordings.reader import open_recording
 from breathclick.simulation.mic_sounds import SOUND_HZ
 from breathclick.simulation.person import Act

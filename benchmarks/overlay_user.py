@@ -42,7 +42,7 @@ class Rig(Protocol):
 
 
 @dataclass(frozen=True)
-class Skill:
+class UserSkill:
     spread_s: float = 0.15
     fumbles: float = 1 / 20  # half are too feeble to be seen, and half begin 0.4 to 1 s off their moment
     bias_s: float = 0.0
@@ -63,8 +63,8 @@ class GaveUpError(Exception):
 
 
 class OverlayUser:
-    def __init__(self, rig: Rig, seed: int = 0, skill: Skill | None = None, switch: Act = "quick") -> None:
-        self.rig, self.switch, self._skill = rig, switch, skill or Skill()
+    def __init__(self, rig: Rig, seed: int = 0, skill: UserSkill | None = None, switch: Act = "quick") -> None:
+        self.rig, self.switch, self._skill = rig, switch, skill or UserSkill()
         self.document = ""
         self.clicks: list[MoveTo] = []
         self.breaths = self.sos_calls = 0
@@ -102,7 +102,7 @@ class OverlayUser:
         deadline = self.rig.now + 3 * GIVE_UP_S
         while not getattr(view := self._look(deadline), label.lower()):
             if _counts_down(view):
-                self.gesture(Gesture.SINGLE, lambda now: not _counts_down(now))
+                self.gesture(Gesture.TRIPLE, lambda now: not _counts_down(now))
             elif view.mode is not Mode.LISTENING:
                 self.gesture(Gesture.TRIPLE, lambda now: now.mode is Mode.LISTENING)
             elif view.menu:

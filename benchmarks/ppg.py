@@ -20,9 +20,9 @@ from breathclick.breath.ppg.front_end import PpgFrontEnd
 from breathclick.breath.trace import TRACE_HZ, Trace
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.samples import SampleBlock
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.profile import Profile, Take
-from breathclick.gestures.recognisers import open_recogniser
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.profile import Profile, Take
 from breathclick.monitor.breathing.tracker import BreathTracker
 from breathclick.recordings.reader import open_recording
 from breathclick.simulation.takes import calibration_take, scripted_take

@@ -16,9 +16,9 @@ from pathlib import Path
 from breathclick.breath.front_ends import trace_of
 from breathclick.core.events import QuickBreath
 from breathclick.core.kinds import SensorKind
-from breathclick.gestures.profile import Profile
-from breathclick.gestures.recognisers import open_recogniser
-from breathclick.gestures.recorded_calibration import calibrate_from
+from breathclick.gestures.calibration.recorded import calibrate_from
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.profile import Profile
 from breathclick.recordings.reader import open_recording
 from models.training.corpus import CORPUS
 

@@ -25,9 +25,9 @@ from breathclick.core.folders import shipped_folder
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.storage import read_bytes
 from breathclick.core.text import decode_text
-from breathclick.gestures.fitting import fit_profile
-from breathclick.gestures.profile import Profile, Take
-from breathclick.gestures.recognisers import open_recogniser
+from breathclick.gestures.fit.fitting import fit_profile
+from breathclick.gestures.pipeline import open_recogniser
+from breathclick.gestures.profile.profile import Profile, Take
 from breathclick.simulation.person import Act, SimulatedPerson
 from breathclick.simulation.takes import calibration_take
 
@@ -42,7 +42,7 @@ METHODS = {
 }
 
 
-class Pipeline:
+class SimulatedPc:
     """A simulated person wears the sensor anew after calibrating, and the controller sees only what is recognised."""
 
     def __init__(
@@ -142,7 +142,7 @@ def main() -> None:
     def user_of(method: str) -> OverlayUser:
         switch: Act = Gesture.SINGLE if METHODS[method].switch is SwitchChoice.GESTURE else "quick"
         return OverlayUser(
-            Pipeline(profile, options.person, options.seed, METHODS[method]), options.seed, switch=switch
+            SimulatedPc(profile, options.person, options.seed, METHODS[method]), options.seed, switch=switch
         )
 
     user = user_of("clocks")
