@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.engine.commands import Order, Place, Show
 from breathclick.engine.state import Status
-from breathclick.gestures.guide_view import Stage
+from breathclick.gestures.calibration.view import Stage
 from breathclick.monitor.commands import BeginSitting, EndSitting, Practice
 from breathclick.sensors.discovery import Device, Search
 from breathclick.ui.drawings.status_icon import status_icon
@@ -83,6 +83,8 @@ def first_start(camera):
     app.click("Next")
     camera.take("setup-mapping", window)
     app.click("Next")
+    camera.take("setup-help", window)
+    app.click("Next")
     camera.take("setup-ready", window)
     app.click("Finish")
 
@@ -103,8 +105,6 @@ def calibration(camera, window):
     camera.take("calibration-ordinary", window)
     reach(Stage.BRIEFING)
     camera.take("calibration-briefing", window)
-    reach(Stage.REST)
-    camera.take("calibration-rest", window)
     reach(Stage.TRIAL, Gesture.DOUBLE, "Trial 2")
     app.breathe_until(lambda: app.state.calibration.view.cue == "Quick in", step_s=0.1)
     app.breathe(0.3)
@@ -113,6 +113,15 @@ def calibration(camera, window):
     camera.take("calibration-verdict", window)
     app.calibrate()
     camera.take("calibration-result", window)
+    app.click("Use my own pattern for Triple")
+    reach(Stage.BRIEFING)
+    camera.take("own-pattern-briefing", window)
+    reach(Stage.VERDICT, counter="Trial 3")
+    camera.take("own-pattern-trial", window)
+    app.calibrate()
+    camera.take("own-pattern-result", window)
+    app.click("Redo Triple")
+    app.calibrate()
 
 
 def main_window(camera):
@@ -133,6 +142,9 @@ def main_window(camera):
     app.send(Show(Place.CALIBRATION))
     camera.take("calibration-window", app.shell.calibration_window)
     app.shell.calibration_window.close()
+    app.send(Order.ASK_TO_QUIT)
+    camera.take("quit", app.shell.quit_question)
+    app.click("Keep running")
     camera.take("statuses", statuses)
 
 
@@ -174,7 +186,7 @@ def overlays(camera):
     app.gesture("sos")
     app.breathe(3)
     camera.take("help-countdown", app.shell.help_notice)
-    app.breathe(10)
+    app.breathe(25)
     camera.take("help-alarm", app.shell.help_notice)
     camera.take("help-desktop", desktop)
     app.send(Order.ACKNOWLEDGE_HELP)
