@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.special import expit, logit
+from scipy.special import expit
 
 from breathclick.breath.filters import Recent
 from breathclick.core.events import BreathCounted, GestureEvent, Observation, QuickBreath, Rejection
@@ -26,6 +26,7 @@ CLEAN_BEFORE_S = 0.5
 QUICK_APART_S = 0.45
 COUNT_SURE = 0.4  # the log-odds, either way, from which a gesture is taken to be under way or not
 STEADY_STEPS = 3  # odds are averaged over so many steps, so that one confident moment is not enough
+ENDED_STEPS = 10
 UNCLEAR = "It was not clear enough. Make the deep breath deep and the quick ones sharp, then breathe as usual."
 UNLIKE = "It was not clear enough. Make your pattern as you taught it, then breathe as usual."
 SWITCHED_OFF = "That gesture is switched off."
@@ -43,14 +44,15 @@ class Evidence:
 
     def __init__(self, switch: Gesture | None) -> None:
         self._switch = switch
-        self._recent = Recent(STEADY_STEPS)
+        self._recent, self._recently_ended = Recent(STEADY_STEPS), Recent(ENDED_STEPS)
 
     def push(self, matched: Matched) -> Floats:
         odds = matched.odds
-        if self._switch:  # every gesture begins as a single does, so a switch need not wait to see what follows
-            chance = np.maximum(expit(odds).sum(axis=1), expit(matched.past_first_breath))
+        if self._switch:  # the switch network need not wait for a gesture's end, and the matcher's word adds to it
+            ended = self._recently_ended(np.logaddexp.reduce(odds, axis=1)).max(axis=-1)
+            shifts = np.broadcast_to(matched.shifts, odds.shape).min(axis=1)
             odds = np.full_like(odds, -30.0)
-            odds[:, GESTURES.index(self._switch)] = logit(np.clip(chance, 1e-9, 1 - 1e-9))
+            odds[:, GESTURES.index(self._switch)] = matched.encoded.switch_odds + np.maximum(ended, 0) + shifts
         steady: Floats = self._recent(odds).mean(axis=-1)
         return steady
 

@@ -28,6 +28,7 @@ class Encoded:
     embedding: Floats  # describes the last moment, for comparing it with templates
     context: NDArray[np.float32]  # describes the last 15 s
     answers: NDArray[np.float32]  # laid out in heads.py
+    switch_odds: NDArray[np.float32]  # the log-odds that some gesture is being made, where there is a switch network
 
     def __len__(self) -> int:
         return len(self.times)
@@ -49,6 +50,7 @@ class Encoder:
     def __init__(self, design: KindDesign, tuning: Tuning) -> None:
         self._design, self._tuning = design, tuning
         self._network = StreamingNetwork(f"{design.kind}-encoder")
+        self._switch = StreamingNetwork(f"{design.kind}-switch") if design.switch_threshold else None
         self._inputs = design.inputs(tuning)
         self._recently_flat = Recent(RESTART_AFTER_STEPS + 1)
         self._faults = np.array([0 if one in design.harmless else one for one in Quality], np.uint8)
@@ -66,9 +68,18 @@ class Encoder:
         trace = trace[:whole]
         inputs = self._inputs_for(trace)
         embedding, context, answers = self._network.push(inputs=inputs)
+        switch_odds = self._switch.push(inputs=inputs)[0] if self._switch else np.zeros(len(inputs), np.float32)
         last, fault = trace[frames - 1 :: frames], self._faults[trace.quality].reshape(-1, frames).max(axis=1)
         return Encoded(
-            last.times, last.newest, fault, last.breath, inputs, embedding.astype(np.float64), context, answers
+            last.times,
+            last.newest,
+            fault,
+            last.breath,
+            inputs,
+            embedding.astype(np.float64),
+            context,
+            answers,
+            switch_odds,
         )
 
     def _inputs_for(self, trace: Trace) -> Floats:

@@ -37,7 +37,9 @@ class KindDesign:
     uncalibrated_threshold: float
     quick_threshold: float
     tunings: Callable[[Sequence[Take]], Sequence[Tuning]] = lambda _: _SIGNS[:1]  # a fit keeps the best of these
-    switch_threshold: float | None = None  # where gestures that cannot be told apart may serve as one switch
+    switch_threshold: float | None = (
+        None  # where gestures that cannot be told apart may be one switch, by KIND-switch.onnx
+    )
     features_are_levels: bool = False  # so that pieces of trace can only be joined at the same level
     frames_per_step: int = FRAMES_PER_STEP
     late_s: float = 0.0  # by which the trace shows a breath
@@ -61,8 +63,8 @@ DESIGNS = {
         KindDesign(
             SensorKind.MIC,
             lambda _: MicInputs(),
-            threshold=2.0,
-            uncalibrated_threshold=3.0,
+            threshold=2.4,
+            uncalibrated_threshold=3.5,
             quick_threshold=1.0,
             # These two lift as soon as a breath is heard, and a gated microphone shows them just before its gestures.
             harmless=frozenset({Quality.GOOD, Quality.MUTED, Quality.SUPPRESSED}),
@@ -81,7 +83,7 @@ DESIGNS = {
             SensorKind.ACCEL,
             lambda _: AccelInputs(),
             threshold=1.8,
-            uncalibrated_threshold=2.5,
+            uncalibrated_threshold=3.5,
             quick_threshold=1.7,
             features_are_levels=True,
         ),
@@ -92,7 +94,7 @@ DESIGNS = {
             uncalibrated_threshold=3.0,
             quick_threshold=float("inf"),  # a pulse cannot tell a lone quick breath from an ordinary one
             tunings=lambda takes: [Tuning(pulse=response_from(takes))],
-            switch_threshold=3.6,
+            switch_threshold=4.2,
             frames_per_step=FRAMES_PER_TICK,
             late_s=LATE_S,
             patience=PATIENCE,

@@ -48,7 +48,6 @@ class Matched:
     ends: Floats
     last_breaths: Floats
     counts: NDArray[np.intp]  # the breaths made so far, if a gesture is under way
-    past_first_breath: Floats  # the log-odds that two or more have been made
     shifts: Floats | float = 0.0  # of the gestures' log-odds, by the person's corrections
 
     @cached_property
@@ -105,7 +104,6 @@ class Matcher:
             times[RowAnswer.SINCE_END],
             times[RowAnswer.SINCE_LAST_BREATH],
             1 + counts[:, 1:].argmax(axis=1),
-            np.logaddexp.reduce(counts[:, 2:], axis=1) - np.logaddexp.reduce(counts[:, :2], axis=1),
             _shifts(self._fit.examples, encoded.context.astype(np.float64)) if self._fit.examples else 0.0,
         ).adapted(self._fit.last_layer)
 

@@ -25,7 +25,6 @@ from breathclick.simulation.takes import calibration_take, scripted_take
 SAMPLE = Path(__file__).parent / "v1" / "band.profile"
 BAND = SensorKind.BAND
 HEARD_AT_FIRST = {"mic": 4, "accel": 4, "ppg": 4}
-FAINT_SINGLE = pytest.mark.xfail(strict=True, reason="the matcher alone misses the single click on a pulse")
 
 
 def with_index(**changes):
@@ -57,7 +56,7 @@ def test_a_profile_from_other_models_refits_itself_and_keeps_its_settings(tmp_pa
     assert [one.gesture for one in seen if isinstance(one, GestureEvent)] == ["single", "double", "sos"]
 
 
-@pytest.mark.parametrize("kind", [SensorKind.MIC, SensorKind.ACCEL, pytest.param(SensorKind.PPG, marks=FAINT_SINGLE)])
+@pytest.mark.parametrize("kind", [SensorKind.MIC, SensorKind.ACCEL, SensorKind.PPG])
 def test_a_profile_of_the_first_format_hears_as_much_as_it_did_with_no_new_calibration(kind):
     """The samples are the fixtures' person. The release that made them heard HEARD_AT_FIRST of its gestures."""
     profile, fixtures = SAMPLE.with_name(f"{kind}.profile"), Path(__file__).parents[1] / "fixtures"

@@ -29,6 +29,7 @@ UNDER_WAY_WEIGHT = 2.5  # a click in the middle of a longer gesture is the worst
 # How far the logits may move, before the evidence: by the last layer's own inputs, and by each span's activity.
 HIDDEN_SPREAD, ACTIVITY_SPREAD = 4.0, 3.0
 HEADROOM, MOST_LOWERING = 2.0, 1.0  # in log-odds
+OWN_PATTERN_MARGIN = 0.7  # the networks never learnt what in ordinary life is like such a pattern
 
 Judged = list[tuple[Trial, Matched | None]]
 
@@ -55,15 +56,16 @@ def adapted_fit(held_out: HeldOut, background: Sequence[Encoded]) -> tuple[Fit, 
                 judged[number] = scored(design, adapted, trial)[0], adapted
     layer = _last_layer([*common, *lessons.values()], list(fit.templates), with_quick=lone is not None)
     lowest = lowest_thresholds([matched.adapted(layer) for matched in life])
-    thresholds = {one: max(lowest[one], _wanted_threshold(design, judged, one)) for one in fit.templates}
+    thresholds = {one: max(lowest[one], _wanted_threshold(design, fit, judged, one)) for one in fit.templates}
     return replace(fit, last_layer=layer, thresholds=thresholds), judged
 
 
-def _wanted_threshold(design: KindDesign, judged: Judged, gesture: Gesture) -> float:
+def _wanted_threshold(design: KindDesign, fit: Fit, judged: Judged, gesture: Gesture) -> float:
     """Somewhat lower for a gesture whose weaker trials come near to the usual threshold."""
     odds = [trial.odds for trial, _ in judged if trial.gesture is gesture and trial.odds > FOUND_ODDS]
     weak = float(np.quantile(odds, 0.25)) if odds else math.inf
-    return float(np.clip(weak - HEADROOM, design.threshold - MOST_LOWERING, design.threshold))
+    usual = design.threshold + OWN_PATTERN_MARGIN * (gesture in fit.unusual)
+    return float(np.clip(weak - HEADROOM, usual - MOST_LOWERING, usual))
 
 
 def _rest_and_talk(held_out: HeldOut) -> list[Encoded]:

@@ -45,6 +45,6 @@ def refit_profile(profile: Profile, takes: Sequence[Take]) -> Profile:
 
 @cache
 def models_fingerprint(kind: SensorKind) -> str:
-    names = f"{kind}-encoder", f"{kind}-matcher", *DESIGNS[kind].front_end_models
+    names = f"{kind}-encoder", f"{kind}-matcher", f"{kind}-switch", *DESIGNS[kind].front_end_models
     files = [shipped_folder("models") / f"{name}.onnx" for name in names]
     return "-".join([str(FIT_VERSION), *(f"{zlib.crc32(file.read_bytes()):08x}" for file in files if file.is_file())])

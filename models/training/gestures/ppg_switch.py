@@ -18,7 +18,7 @@ from models.training.gestures.trainer import MODELS, optimisers_for, pace_at
 from models.training.ppg.stories import SPEED, cropped, ppg_episode
 from models.training.precision import fastest_precision
 
-PEOPLE, STEPS, SCENES_PER_BATCH = 1000, 6000, 12
+PEOPLE, STEPS, SCENES_PER_BATCH = 4000, 8000, 12
 
 
 def _loss(network: SwitchNetwork, inputs: Tensor, answers: Tensor) -> Tensor:
