@@ -6,7 +6,7 @@ from breathclick.control.effects import Output, SetAlarm
 from breathclick.control.settings import ControlSettings
 from breathclick.control.state import Screen
 from breathclick.core.kinds import Gesture, SensorKind
-from breathclick.outputs.desktops import open_desktop
+from breathclick.outputs.desktops.choice import open_desktop
 from breathclick.outputs.performer import Performer
 from tests.rigs.xserver import XServer, wait_for
 

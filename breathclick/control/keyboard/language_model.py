@@ -1,46 +1,53 @@
-"""English word probabilities, from the trigram model that the pocketsphinx package carries (BSD licence)."""
+"""Word probabilities, from the trigram model in models/words-LANGUAGE.npz."""
 
-import math
-import re
 from functools import cache, lru_cache
-from pathlib import Path
 
 import numpy as np
 
+from breathclick.core.errors import BreathclickError
+from breathclick.core.folders import shipped_folder
 from breathclick.core.samples import Floats
 
-VOCABULARY = 30_000  # rarer words cost time to score, and are spelt out nearly as fast
-SENTENCE_START = "<s>"
-SENTENCE_END = "</s>"
-_NATS_PER_UNIT = math.log(1.0001)  # the model gives logarithms to this base
+SENTENCE_START, SENTENCE_END = "<s>", "</s>"
+STEPS_PER_NAT = 10  # probabilities are stored as bytes: so many times their negative logarithm
 
 
-class English:
-    def __init__(self) -> None:
-        import pocketsphinx  # with its model it takes 50 MB, which only those who type should pay
+class LanguageModel:
+    """After a known context, each word has its share of what the shorter context gives, and some have a part added."""
 
-        self._model = pocketsphinx.NGramModel.readfile(pocketsphinx.get_model_path("en-us/en-us.lm.bin"))
-        dictionary = Path(pocketsphinx.get_model_path("en-us/cmudict-en-us.dict")).read_text(encoding="utf-8")
-        spellings = re.findall(r"^([a-z][a-z']*) ", dictionary, re.MULTILINE)
-        commonest = sorted(spellings, key=lambda word: -self._model.prob([word]))[:VOCABULARY]
-        self.words = sorted(commonest)
-        self._after = lru_cache(maxsize=8)(self._score)
+    def __init__(self, language: str) -> None:
+        path = shipped_folder("models") / f"words-{language}.npz"
+        if not path.is_file():
+            raise BreathclickError(f"The model {path.name} is missing; install breathclick again.")
+        with np.load(path) as stored:
+            self.words: list[str] = stored["words"].tobytes().decode().split("\n")  # sorted
+            contexts = stored["contexts"].tobytes().decode().split("\n")
+            self._alone, self._shares, self._added = (
+                np.exp(stored[name] / -STEPS_PER_NAT, dtype=np.float32) for name in ("alone", "shares", "added")
+            )
+            self._followers, self._bounds = stored["followers"], np.append(0, np.cumsum(stored["lengths"], dtype=int))
+        self._rows = {context: row for row, context in enumerate(contexts)}
+        self._with_end = lru_cache(maxsize=8)(self._score)
 
     def after(self, history: tuple[str, ...]) -> Floats:
-        """The probability of each of `words` after the words in `history`."""
-        return self._after(history[-2:])
+        """The probability of each of `words` after the words in `history`, if the sentence goes on."""
+        going_on = self._with_end(history[-2:])[:-1]
+        return np.asarray(going_on / going_on.sum())
 
     def ends_sentence(self, history: tuple[str, ...]) -> float:
-        return math.exp(_NATS_PER_UNIT * self._model.prob([SENTENCE_END, *reversed(history[-2:])]))
+        return float(self._with_end(history[-2:])[-1])
 
     def _score(self, history: tuple[str, ...]) -> Floats:
-        newest_first = history[::-1]
-        scores = np.fromiter((self._model.prob([word, *newest_first]) for word in self.words), float, len(self.words))
-        probabilities: Floats = np.exp(_NATS_PER_UNIT * scores)
+        probabilities: Floats = self._alone.astype(np.float64)
+        for first in reversed(range(len(history))):
+            if (row := self._rows.get(" ".join(history[first:]))) is not None:
+                entries = slice(self._bounds[row], self._bounds[row + 1])
+                probabilities *= self._shares[row]
+                probabilities[self._followers[entries]] += self._added[entries]
         probabilities /= probabilities.sum()
         return probabilities
 
 
 @cache
-def english() -> English:
-    return English()
+def english() -> LanguageModel:
+    return LanguageModel("en")

@@ -63,7 +63,7 @@ def test_spaces_and_capitals_come_by_themselves():
 
 def test_undo_takes_back_a_whole_word_and_then_what_came_before():
     typist = Typist()
-    typist.press("t", "h", "then", "Undo")
+    typist.press("t", "h", "that", "Undo")
     assert typist.document == "th"
     typist.press("Undo", "Undo", "Undo")
     assert typist.document == ""
