@@ -115,12 +115,14 @@ class OverlayUser:
     def type(self, text: str) -> None:
         """Adds `text` to the document, and corrects every error. Letter case is not minded."""
         goal, deadline = (self.document + text).lower(), self.rig.now + GIVE_UP_S * len(text)
-        undo_is_stuck = False
+        undo_is_stuck, label = False, ""
         while (typed := self.document.lower()) not in (goal, f"{goal} "):
             if not (keyboard := self._look(deadline).keyboard):
                 self.open("Keyboard")
                 continue
-            label = _next_key(keyboard.panel, typed, goal)
+            spaced, label = label == "Space", _next_key(keyboard.panel, typed, goal)
+            if label in tuple(".,?!:;") and typed.endswith(" ") and goal.startswith(typed) and not spaced:
+                label = "Backspace"  # the mark would take the place of a space that came with a word
             if label == "Undo" and (undo_is_stuck or not keyboard.typed) and "+" not in keyboard.panel.title:
                 label = "Backspace"
             self.choose(label)

@@ -1,5 +1,6 @@
 """Looks for whatever stands in the way, and gives the fix for each thing. It presses nothing and plays nothing."""
 
+import contextlib
 import os
 import shutil
 import sys
@@ -17,9 +18,9 @@ from breathclick.core.storage import save_error
 from breathclick.gestures.pipeline import open_recogniser
 from breathclick.gestures.profile.loading import profile_path, read_profile
 from breathclick.gestures.profile.profile import Profile
-from breathclick.outputs.audio.speech import voice_command
+from breathclick.outputs.audio.speech import check_voice
 from breathclick.outputs.audio.volume import volume_problem
-from breathclick.outputs.desktops import desktop_obstacle, on_wayland
+from breathclick.outputs.desktops.choice import choose_backend, on_wayland
 from breathclick.process.instance import is_running
 from breathclick.process.logs import log_path
 from breathclick.sensors.catalogue import FAMILIES
@@ -34,7 +35,8 @@ _BLUETOOTH_FAMILIES = ("polar", "muse", "uart", "healthypi", "vernier")
 _EVERYWHERE = "Some full-screen games read the keyboard directly and ignore it too: play them in a window."
 _OUT_OF_REACH = {
     "win32": "Windows keeps input from programs that run as administrator, from its permission prompts and from the"
-    " lock screen. Start such programs normally, and switch the screen lock off.",
+    " lock screen. Start such programs normally, and switch the screen lock off. Start and the notifications cover"
+    " the pointer's lines: work them with the menu's page Start and notifications.",
     "darwin": "macOS keeps input from the login window and from its security prompts. Switch the screen lock off.",
     "linux": "breathclick starts after login, so it cannot reach the login screen, and breath cannot type a password"
     " into a lock screen. Log in automatically, and switch the screen lock off.",
@@ -76,6 +78,7 @@ class _Checkup:
             ("Folder", _folder, False),
             ("Display", _display, True),
             ("Permissions", self._permissions, True),
+            ("Restarts", _restarts, False),
             ("Audio input", _microphones, self._family == "mic"),
             ("Audio output", _loudspeaker, False),
             ("Speech", _speech, False),
@@ -104,12 +107,14 @@ class _Checkup:
             return None
 
     def _permissions(self) -> str:
-        if obstacle := desktop_obstacle():
-            raise BreathclickError(obstacle)
+        backend = choose_backend()
+        if not backend.asks_consent:
+            backend.open().close()
         port = self._settings.source.partition(":")[2].partition(",")[0].lstrip("=")
         if self._family == "serial" and os.access(port, os.F_OK) and not os.access(port, os.R_OK | os.W_OK):
             raise BreathclickError(f"You may not open {port}; run `sudo usermod -aG dialout $USER` and log in again.")
-        return "breathclick may press keys and move the pointer."
+        consent = ", once somebody has agreed in the desktop's dialog" * backend.asks_consent
+        return f"breathclick may press keys and move the pointer, through {backend.words}{consent}."
 
     def _source(self) -> str:
         if not self._family:
@@ -177,8 +182,8 @@ def _folder() -> str:
 
 
 def _display() -> str:
-    if on_wayland():
-        return "Wayland: keys go through uinput, and the overlay through XWayland, which is experimental."
+    if on_wayland() and not os.environ.get("DISPLAY"):
+        raise BreathclickError("The menu, pointer and keyboard cannot be shown without XWayland; install it.")
     if sys.platform != "linux":
         return "There is a desktop."
     if not os.environ.get("DISPLAY"):
@@ -189,7 +194,16 @@ def _display() -> str:
         Display().close()
     except Exception as error:  # Xlib has no one root for its errors
         raise BreathclickError("The display does not answer; start breathclick from the desktop.") from error
-    return f"X11 answers on {os.environ['DISPLAY']}."
+    return f"{'XWayland' if on_wayland() else 'X11'} answers on {os.environ['DISPLAY']}."
+
+
+def _restarts() -> str:
+    warning = ""
+    with contextlib.suppress(BreathclickError):  # it is named under Permissions
+        warning = choose_backend().warning
+    if warning:
+        raise BreathclickError(warning)
+    return "The desktop does not ask for consent at each start."
 
 
 def _microphones() -> str:
@@ -214,9 +228,7 @@ def _loudspeaker() -> str:
 
 
 def _speech() -> str:
-    if not (command := voice_command()):
-        raise BreathclickError("There is no voice for `say` and the spoken menu; install the package espeak-ng.")
-    return f"{command[0]} speaks."
+    return f"{check_voice()} speaks."
 
 
 def _bluetooth() -> str:

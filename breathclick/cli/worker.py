@@ -13,10 +13,11 @@ from typing import TextIO
 from breathclick.cli.socket_replies import answer
 from breathclick.core.errors import BreathclickError
 from breathclick.core.kinds import SensorKind
+from breathclick.core.main_thread import serve_main_thread
 from breathclick.demonstration import answer_if_simulated
 from breathclick.engine.commands import Order, SetScreens
 from breathclick.engine.engine import Engine
-from breathclick.outputs.desktops import on_wayland
+from breathclick.outputs.desktops.choice import on_wayland
 from breathclick.outputs.notifications import notify
 from breathclick.process.control_socket import ControlSocket
 from breathclick.process.heartbeat import HeartbeatPipe
@@ -111,7 +112,7 @@ class Worker:
             with self._engine.notices.contained("The tray icon"):
                 show_icon(self._engine)
         while not self._engine.wait(0.5):  # Windows delivers Ctrl+C only between waits
-            pass
+            serve_main_thread()
 
     def _open_windows(self) -> str | None:
         """Why they cannot open, or None once they have closed for good."""

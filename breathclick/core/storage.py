@@ -3,7 +3,9 @@
 import contextlib
 import errno
 import os
+import sys
 import tempfile
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +14,8 @@ from typing import Generic, TypeVar
 from breathclick.core.errors import BreathclickError, DamagedFileError, NewerFormatError, SaveError
 
 T = TypeVar("T")
+_IN_USE_WAITS_S = 0.05, 0.1, 0.2, 0.4, 0.5, 0.75
+_IN_USE_ERRORS = 5, 32, 33  # access denied, sharing violation, lock violation
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ def write_atomically(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        Path(draft).replace(target)
+        _replace(Path(draft), target)
     except OSError as error:
         if draft:
             with contextlib.suppress(OSError):
@@ -43,7 +47,21 @@ def write_atomically(path: Path, content: bytes) -> None:
         raise save_error(path, error) from error
 
 
+def _replace(draft: Path, target: Path) -> None:
+    """Windows refuses while another program has the file open, as a virus scanner or a backup does for a moment."""
+    for wait_s in _IN_USE_WAITS_S if sys.platform == "win32" else ():
+        with contextlib.suppress(PermissionError):
+            draft.replace(target)
+            return
+        time.sleep(wait_s)
+    draft.replace(target)
+
+
 def save_error(path: Path, error: OSError) -> SaveError:
+    if getattr(error, "winerror", None) in _IN_USE_ERRORS and error.filename2 and os.access(path, os.W_OK):
+        return SaveError(
+            f"{path} could not be saved because another program has it open; close it there and try again."
+        )
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return SaveError(f"{path} could not be saved because the disk is full; free some space and try again.")
     if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):

@@ -153,6 +153,15 @@ class Engine:
     def desktop_obstacle(self) -> str | None:
         return self._parts.outputs.obstacle
 
+    @property
+    def desktop_warning(self) -> str:
+        return self._parts.outputs.warning
+
+    @property
+    def pointer_px(self) -> tuple[int, int] | None:
+        """Where breath last put the pointer."""
+        return self._parts.outputs.pointer_px
+
     def send(self, command: Command) -> Future[None]:
         """The future is done once `state` shows the outcome. A refusal is its exception, and also a notice."""
         done: Future[None] = Future()

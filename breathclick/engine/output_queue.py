@@ -9,7 +9,8 @@ from breathclick.core.errors import BreathclickError
 from breathclick.engine.notices import Notices
 from breathclick.outputs.audio.volume import VolumeWatch
 from breathclick.outputs.awake import KeepAwake
-from breathclick.outputs.desktops import open_desktop
+from breathclick.outputs.desktops.choice import choose_backend
+from breathclick.outputs.desktops.contract import ConsentAwaitedError
 from breathclick.outputs.ledger import ANY_KEY
 from breathclick.outputs.output_thread import OutputThread
 from breathclick.outputs.performer import DryPerformer, Performer, Signal
@@ -22,7 +23,8 @@ class DryOutputQueue:
     """Touches nothing. `write` must not block."""
 
     obstacle: str | None = None
-    volume_problem = ""
+    warning = volume_problem = ""
+    pointer_px: tuple[int, int] | None = None
     stuck: tuple[str, ...] = ()
     busy = False
     blocked_s = 0.0
@@ -59,11 +61,13 @@ class OutputQueue:
         self._notices = notices
         self._new: list[Output] = []
         self.obstacle: str | None = None  # why no key can be pressed
-        self.volume_problem = ""
+        self.warning = self.volume_problem = ""
         try:
-            desktop = open_desktop()
+            backend = choose_backend()
+            self.warning = backend.warning
+            desktop = backend.open()
         except BreathclickError as error:
-            if insist:
+            if insist and not isinstance(error, ConsentAwaitedError):
                 raise
             desktop, self.obstacle = None, str(error)  # the alarm still sounds, and the windows can explain
             notices.post(self.obstacle, urgent=True, topic="desktop")
@@ -74,6 +78,10 @@ class OutputQueue:
     def stuck(self) -> tuple[str, ...]:
         """What should be up and is not."""
         return () if self._thread.blocked_s else tuple(self._performer.stuck)
+
+    @property
+    def pointer_px(self) -> tuple[int, int] | None:
+        return self._performer.pointer_px
 
     @property
     def busy(self) -> bool:
@@ -125,6 +133,9 @@ class OutputQueue:
         if self.obstacle and self._performer.desktop:
             self.obstacle = None
             yield Notice("Keys and clicks work now.", topic="desktop")
+        elif not self._performer.desktop and self._thread.obstacle not in ("", self.obstacle):
+            self.obstacle = self._thread.obstacle
+            yield Notice(self.obstacle, urgent=True, topic="desktop")
         if self.volume_problem != (problem := self._volume.problem):
             self.volume_problem = problem
             yield Notice(problem, urgent=True, topic="volume")

@@ -66,8 +66,11 @@ class HelpSenders:
 def _post(call: SendHelp) -> str | None:
     """What went wrong, if anything. It never quotes the address, which is the webhook's only secret."""
     import http.client
+    import ssl
     import urllib.error
     import urllib.request
+
+    import truststore
 
     address = urlsplit(call.settings.webhook_url)
     if call.settings.webhook_style is WebhookStyle.JSON:
@@ -85,8 +88,10 @@ def _post(call: SendHelp) -> str | None:
 
     # Without a handler for redirects: following one would turn the POST into a GET, and report a lost call as arrived.
     opener = urllib.request.OpenerDirector()
-    for handler in (urllib.request.ProxyHandler, urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
-        opener.add_handler(handler())
+    opener.add_handler(urllib.request.ProxyHandler())
+    opener.add_handler(urllib.request.HTTPHandler())
+    # The system's certificates: Python's own list is empty in a bundle, and as python.org installs it on macOS.
+    opener.add_handler(urllib.request.HTTPSHandler(context=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)))
     try:
         with opener.open(
             urllib.request.Request(url, body.encode(errors="replace"), headers), timeout=TIMEOUT_S

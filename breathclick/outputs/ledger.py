@@ -13,7 +13,7 @@ from pathlib import Path
 from breathclick.control.key_names import NAMED_KEYS, Button
 from breathclick.core import storage
 from breathclick.core.errors import BreathclickError
-from breathclick.outputs.desktop import Desktop
+from breathclick.outputs.desktops.contract import Desktop
 
 FORMAT = 1
 MAX_BYTES = 64 * 1024
@@ -53,11 +53,17 @@ class Ledger:
             self._write(self.down)
             self.desktop.set_down(name, True)
 
+    def also_down(self, names: Sequence[str]) -> contextlib.AbstractContextManager[None]:
+        return self._meanwhile([*self._wanted, *names])
+
+    def lifted(self, names: Sequence[str]) -> contextlib.AbstractContextManager[None]:
+        return self._meanwhile([name for name in self._wanted if name not in names])
+
     @contextlib.contextmanager
-    def also_down(self, names: Sequence[str]) -> Iterator[None]:
+    def _meanwhile(self, names: Sequence[str]) -> Iterator[None]:
         before = self._wanted
         try:
-            self.set_down([*before, *names])
+            self.set_down(names)
             yield
         finally:
             self.set_down(before)
@@ -117,4 +123,5 @@ def read_ledger(path: Path) -> list[str]:
 
 def release_left_over(path: Path, open_desktop: Callable[[], Desktop], also: Sequence[str] = ()) -> None:
     if also or read_ledger(path):
-        Ledger(open_desktop(), path, also)
+        with contextlib.closing(open_desktop()) as desktop:
+            Ledger(desktop, path, also)

@@ -1,18 +1,18 @@
 """Carries out keys, clicks and programs on a thread of its own, so that listening never waits for them."""
 
-import contextlib
 import threading
 import time
 from collections import deque
 from collections.abc import Iterable
 
+from breathclick.control.actions import TypeText
 from breathclick.control.effects import Output, SetHeld
 from breathclick.core.errors import BreathclickError
-from breathclick.outputs.desktops import open_desktop
+from breathclick.outputs.desktops.choice import open_desktop
 from breathclick.outputs.performer import Performer
 
 RELEASE_AGAIN_S = 0.2
-OPEN_AGAIN_S = 5.0
+OPEN_AGAIN_S = 2.0
 SHORTEST_OUTPUT_S = 0.05
 SOON_DONE_S = 1.0  # what takes no longer is let finish
 CLOSING_S = 5.0
@@ -28,6 +28,7 @@ class OutputThread:
         self._began = 0.0
         self._changed = threading.Condition()
         self._closed = False
+        self.obstacle = ""  # why the latest try for a desktop failed
         self._thread = threading.Thread(target=self._serve, name="outputs", daemon=True)
         self._thread.start()
 
@@ -62,6 +63,12 @@ class OutputThread:
             self._changed.notify_all()
         self._thread.join(CLOSING_S)
 
+    def _drop_rest_of_text(self) -> None:
+        """A text with a hole in it could say something else."""
+        with self._changed:
+            while self._waiting and isinstance(self._waiting[0], TypeText):
+                self._waiting.popleft()
+
     def _serve(self) -> None:
         performer = self._performer
         while self._waiting or not self._closed:
@@ -70,11 +77,14 @@ class OutputThread:
                 self._changed.wait_for(lambda: self._waiting or self._closed, patience_s)
                 self._current, self._began = self._waiting.popleft() if self._waiting else None, time.monotonic()
             if self._current:
-                performer.perform(self._current)
+                if not performer.perform(self._current) and isinstance(self._current, TypeText):
+                    self._drop_rest_of_text()
                 self._current = None
             elif performer.desktop:
                 performer.release_stuck()
             elif not self._closed:
-                with contextlib.suppress(BreathclickError):
+                try:
                     performer.desktop = open_desktop()
+                except BreathclickError as error:
+                    self.obstacle = str(error)
         performer.close()

@@ -12,12 +12,13 @@ from breathclick.control import actions as a
 from breathclick.control import effects as e
 from breathclick.control.actions import describe
 from breathclick.control.effects import DesktopOutput, Notice, Output
-from breathclick.control.key_names import input_name
+from breathclick.control.key_names import MODIFIERS, input_name
 from breathclick.control.view import Delivery, DeliveryState
 from breathclick.core.errors import BreathclickError
 from breathclick.outputs.audio.sounds import Speaker
 from breathclick.outputs.audio.speech import Voice
-from breathclick.outputs.desktop import Desktop
+from breathclick.outputs.desktops.choice import on_wayland
+from breathclick.outputs.desktops.contract import Desktop, DesktopLostError, typable
 from breathclick.outputs.help_senders import HelpSenders
 from breathclick.outputs.ledger import ANY_KEY, STUCK, Ledger
 from breathclick.outputs.programs import Programs
@@ -27,6 +28,8 @@ log = logging.getLogger(__name__)
 Report = Notice | Delivery
 Signal = a.Say | e.Announce | e.Warn | e.PlaySound | e.SetAlarm | e.SendHelp
 SETTLE_S = 0.02  # programs tell a drag from a click only if its parts arrive apart
+CLICK_S = 0.03  # between the parts of a double-click, which programs miss if they arrive together
+OVERLAYS_GONE_S = 0.35  # under Wayland an overlay may take clicks, so it must first leave the pointer's place
 _LEFT_OUT = {
     "webhook": "The help webhook was left out, since this is a dry run.",
     "command": "The help command was left out, since this is a dry run.",
@@ -50,6 +53,9 @@ class Performer:
         self._speaker, self._voice = Speaker(self._complain), Voice(self._complain)
         self._programs = Programs()
         self._help = HelpSenders(self._reports.put)
+        self._arrival_s = OVERLAYS_GONE_S if on_wayland() else SETTLE_S
+        self.pointer_px: tuple[int, int] | None = None  # where it was last put
+        self._ledger: Ledger | None = None
         self.desktop = desktop
 
     @property
@@ -58,6 +64,9 @@ class Performer:
 
     @desktop.setter
     def desktop(self, desktop: Desktop | None) -> None:
+        if before := self.desktop:
+            with contextlib.suppress(Exception):  # it may have gone already
+                before.close()
         self._ledger = Ledger(desktop, self._ledger_path) if desktop else None
 
     @property
@@ -76,14 +85,21 @@ class Performer:
                 self._ledger.settle()
                 self._reports.put(Notice("The stuck key is up again.", topic="stuck"))
 
-    def perform(self, output: Output) -> None:
+    def perform(self, output: Output) -> bool:
+        """Whether it was done. If not, `poll` says why."""
         try:
             self._perform(output)
+        except DesktopLostError as error:
+            self.desktop = None
+            self._reports.put(Notice(str(error), urgent=True, topic="desktop"))
         except BreathclickError as error:
             self._complain(str(error))
         except Exception as error:
             log.error("%s failed with %s", type(output).__name__, type(error).__name__)  # its text may quote typing
             self._complain('An action failed. If that happens again, run "breathclick doctor".')
+        else:
+            return True
+        return False
 
     def poll(self) -> list[Report]:
         reports: list[Report] = [Notice(failure) for failure in self._programs.failures()]
@@ -94,7 +110,7 @@ class Performer:
 
     def close(self) -> None:
         self.perform(e.SetHeld(()))
-        self._ledger = None
+        self.desktop = None
         self._speaker.close()
         self._voice.close()
         self._help.close()
@@ -134,22 +150,24 @@ class Performer:
                 with ledger.also_down(keys[:-1]), ledger.touching(keys[-1:]):
                     if keys[-1] not in ledger.down:  # a latched key stays down
                         ledger.desktop.tap(keys[-1], self.hold_s)
-            case a.Click(button, 1):
-                with ledger.also_down([button]):
-                    time.sleep(self.hold_s)
             case a.Click(button, count):
-                with ledger.touching([button]):
-                    ledger.desktop.click(button, count)
+                for number in range(count):
+                    time.sleep(CLICK_S if number else 0)
+                    with ledger.also_down([button]):
+                        time.sleep(CLICK_S if count > 1 else self.hold_s)
             case a.TypeText(text):
-                with ledger.touching([ANY_KEY]):
+                text = typable(text)
+                with ledger.lifted(MODIFIERS), ledger.touching([ANY_KEY]):
                     ledger.desktop.write(text)
             case e.SetHeld(inputs):
                 ledger.set_down(inputs)
                 time.sleep(SETTLE_S)
             case e.MoveTo(x_px, y_px):
+                self.pointer_px = x_px, y_px
                 ledger.desktop.move_to(x_px, y_px)
-                time.sleep(SETTLE_S)
+                time.sleep(self._arrival_s)
             case a.Move(right_px, down_px):
+                self.pointer_px = self.pointer_px and (self.pointer_px[0] + right_px, self.pointer_px[1] + down_px)
                 ledger.desktop.move_by(right_px, down_px)
             case a.Scroll(right, down):
                 ledger.desktop.scroll(right, down)

@@ -1,12 +1,18 @@
 """Starts other programs, from a list of arguments and never through a shell."""
 
+import contextlib
+import ctypes
 import os
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+import threading
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from breathclick.core.errors import BreathclickError
+
+_SEARCH_PATHS = "PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"
+_one_at_a_time = threading.Lock()
 
 
 def start_program(
@@ -14,21 +20,41 @@ def start_program(
 ) -> "subprocess.Popen[bytes]":
     """The program gets a session of its own, so that it outlives a restart of breathclick."""
     environment = {**os.environ, **(variables or {})}
-    if getattr(sys, "frozen", False) and "LD_LIBRARY_PATH" in environment:  # a bundle's libraries suit no other program
-        environment["LD_LIBRARY_PATH"] = environment.get("LD_LIBRARY_PATH_ORIG", "")
     try:
-        return subprocess.Popen(
-            [os.path.expanduser(arguments[0]), *arguments[1:]],  # noqa: PTH111 - Path would drop a leading "./"
-            env=environment,
-            stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0) if hidden else 0,
-        )
+        with _without_the_bundle(environment):
+            return subprocess.Popen(
+                [os.path.expanduser(arguments[0]), *arguments[1:]],  # noqa: PTH111 - Path would drop a leading "./"
+                env=environment,
+                stdin=subprocess.PIPE if piped else subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0) if hidden else 0,
+            )
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "its arguments are not valid"
         raise BreathclickError(f"{Path(arguments[0]).name} could not be started ({reason}); check its path.") from error
+
+
+@contextlib.contextmanager
+def _without_the_bundle(environment: dict[str, str]) -> Iterator[None]:
+    """A bundle's libraries suit no other program, which would inherit the way to them."""
+    bundle = getattr(sys, "_MEIPASS", None)
+    for name in _SEARCH_PATHS if bundle else ():
+        kept = [
+            part for part in environment.pop(name, "").split(os.pathsep) if not Path(part).is_relative_to(bundle or "")
+        ]
+        if any(kept):
+            environment[name] = os.pathsep.join(kept)
+    if sys.platform == "win32" and bundle:
+        with _one_at_a_time:
+            ctypes.windll.kernel32.SetDllDirectoryW(None)
+            try:
+                yield
+            finally:
+                ctypes.windll.kernel32.SetDllDirectoryW(bundle)
+    else:
+        yield
 
 
 class Programs:

@@ -81,7 +81,10 @@ def _folders() -> tuple[Path, Path]:
 
 
 def _digest() -> str:
-    user = Path.home() if sys.platform == "win32" else os.getuid()
+    if sys.platform == "win32":
+        user = str(Path.home())
+    else:
+        user = str(os.getuid())
     return hashlib.sha256(os.fsencode(f"{user}:{user_folder().resolve()}")).hexdigest()[:16]
 
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication
 from breathclick.engine.engine import Engine
 from breathclick.engine.state import Status
 from breathclick.ui.drawings.status_icon import status_icon
+from breathclick.ui.native import prepare_qt
 from breathclick.ui.probe import linux_platforms
 from breathclick.ui.shell import Shell
 from breathclick.ui.widgets.style import follow_system
@@ -24,6 +25,7 @@ def run_app(engine: Engine) -> int:
 
 
 def make_application() -> QApplication:
+    prepare_qt()
     # As an argument, not in the environment, which the programs that a mapping runs would inherit.
     app = QApplication(["breathclick", *(["-platform", linux_platforms()] if sys.platform == "linux" else [])])
     app.setApplicationName("breathclick")

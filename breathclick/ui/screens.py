@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, QRect, QSize
 from PySide6.QtGui import QCursor, QGuiApplication, QScreen
 
 from breathclick.control.state import Screen
+from breathclick.outputs.desktops.choice import on_wayland
 from breathclick.ui.widgets.theme import theme
 
 
@@ -29,8 +30,49 @@ def spot(screen: QScreen, x: float, y: float) -> QPoint:
     return area.topLeft() + QPoint(round(x * (area.width() - 1)), round(y * (area.height() - 1)))
 
 
+def from_pixels(place: QPoint) -> QPoint:
+    """From the pointer's coordinates to Qt's."""
+    for screen in QGuiApplication.screens():
+        own, corner = describe(screen), screen.geometry().topLeft()
+        if QRect(corner, QSize(own.width, own.height)).contains(place):
+            return corner + (place - corner) / own.scale
+    return place
+
+
+class _PointerPlace:
+    """Under Wayland, Qt sees the pointer only over X11's windows, so the place where breath put it counts too."""
+
+    def __init__(self) -> None:
+        self._seen, self._put_px = QPoint(), (0, 0)
+        self._put: QPoint | None = None
+
+    def note_put(self, place_px: tuple[int, int] | None) -> None:
+        if place_px and place_px != self._put_px and on_wayland():
+            self._put_px, self._put, self._seen = place_px, from_pixels(QPoint(*place_px)), QCursor.pos()
+
+    def position(self) -> QPoint:
+        if self._put is None or QCursor.pos() != self._seen:
+            self._put = None
+            return QCursor.pos()
+        return self._put
+
+
+pointer = _PointerPlace()
+
+
+def beside(area: QRect, obstacle: QRect, screen: QScreen) -> QRect | None:
+    """The nearest place for `area` that is clear of the obstacle."""
+    room = room_on(screen)
+    moves = [
+        *((obstacle.left() - area.right() - 1, 0), (obstacle.right() - area.left() + 1, 0)),
+        *((0, obstacle.top() - area.bottom() - 1), (0, obstacle.bottom() - area.top() + 1)),
+    ]
+    places = [area.translated(*move) for move in sorted(moves, key=lambda move: abs(sum(move)))]
+    return next(filter(room.contains, places), None)
+
+
 def screen_in_use() -> QScreen:
-    return QGuiApplication.screenAt(QCursor.pos()) or QGuiApplication.primaryScreen()
+    return QGuiApplication.screenAt(pointer.position()) or QGuiApplication.primaryScreen()
 
 
 def room_on(screen: QScreen) -> QRect:

@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QSystemTrayIcon
 from breathclick.engine.commands import Place, SetScreens, Show
 from breathclick.engine.engine import Engine
 from breathclick.engine.state import EngineState
+from breathclick.outputs.desktops.choice import on_wayland
 from breathclick.ui.link import ChangeDetector, EngineLink
 from breathclick.ui.overlays.help_notice import HelpNotice
 from breathclick.ui.overlays.indicator import Indicator
 from breathclick.ui.overlays.scanners import ScannerOverlays
-from breathclick.ui.screens import all_screens
+from breathclick.ui.screens import all_screens, pointer
 from breathclick.ui.tray.qt_icon import Tray
 from breathclick.ui.widgets.basic import Window
 
@@ -31,6 +32,8 @@ ALERT_MS = 100  # as often as the engine has anything new
 MOVING_MS = 25  # a breath is timed by what a scanner or the calibration shows
 SCREENS_MS = 1000
 TRAY_PATIENCE_MS = 3000  # at login the tray may start a little after breathclick does
+NO_TRAY = "This desktop has no tray. To open the window of breathclick, start it again."
+NO_OVERLAYS = "The menu, pointer and keyboard cannot be shown without XWayland; install it, and log in again."
 
 
 class Shell(QObject):
@@ -58,6 +61,8 @@ class Shell(QObject):
         self._screen_timer.start(SCREENS_MS)
         self._timer.start(ALERT_MS)
         self.refresh()
+        if QGuiApplication.platformName() == "wayland":
+            self.link.engine.notices.post(NO_OVERLAYS, urgent=True)
         if self.link.state.settings.setup_done:
             QTimer.singleShot(TRAY_PATIENCE_MS, self, self._stand_in_for_the_tray)
         else:
@@ -76,6 +81,7 @@ class Shell(QObject):
         if state.quit_asked_until is not None:
             with self._contained("The question"):
                 self.quit_question.show_state(state)
+        pointer.note_put(self.link.engine.pointer_px)
         visible = [window for window in self._windows if window.isVisible()]
         self.link.engine.monitor_shown = bool(self._monitor and self._monitor.isVisible())
         self.link.engine.window_open = bool(visible) or self.link.engine.monitor_shown
@@ -152,8 +158,12 @@ class Shell(QObject):
         return self.main_window
 
     def _stand_in_for_the_tray(self) -> None:
-        """Without the focus, because by now the user may be working by breath."""
-        if not QSystemTrayIcon.isSystemTrayAvailable() and not self.main_window.isVisible():
+        """Without the focus, because by now the user may be working by breath. Wayland would give it all the same."""
+        if QSystemTrayIcon.isSystemTrayAvailable():
+            return
+        if on_wayland():
+            self.link.engine.notices.post(NO_TRAY)
+        elif not self.main_window.isVisible():
             self.main_window.present(focus=False)
 
     def _tell_screens(self) -> None:

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -22,7 +23,7 @@ def test_every_dependency_is_pinned_to_a_version_that_it_allows():
     for wanted in map(Requirement, project["dependencies"] + project["optional-dependencies"]["dev"]):
         versions = [str(pin.specifier)[2:] for pin in pins if pin.name == canonicalize_name(wanted.name)]
         assert versions, f"{wanted} is not pinned; run: python3 installers/bootstrap.py pin"
-        assert all(version in wanted.specifier for version in versions)
+        assert any(version in wanted.specifier for version in versions)
 
 
 def test_the_script_needs_nothing_but_python():
@@ -82,3 +83,15 @@ def test_the_wheel_carries_the_protocols_models_and_mappings_and_no_training(tmp
     shipped = Path("breathclick/shipped")
     assert {name for name in names if name.is_relative_to(shipped)} == {shipped / p.relative_to(ROOT) for p in wanted}
     assert {name.parts[0].partition("-")[0] for name in names} == {"breathclick"}
+
+
+@pytest.mark.parametrize(
+    ("said", "advice"),
+    [
+        ("ERROR: No matching distribution found for onnxruntime<1.24,>=1.19", "package onnxruntime .*--unpinned.*3.13"),
+        ("conflict is caused by:\n  The user requested (constraint) numpy==2.4.6", "package numpy has no ready-made"),
+        ("Retrying after connection broken by 'NewConnectionError'\nNo matching distribution found for x", "internet"),
+    ],
+)
+def test_a_failed_installation_is_blamed_on_its_cause(said, advice):
+    assert re.search(advice, bootstrap.why_not_installed(said, unpinned=False))

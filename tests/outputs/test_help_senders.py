@@ -1,5 +1,8 @@
 import json
 import queue
+import shutil
+import ssl
+import subprocess
 import sys
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -85,3 +88,21 @@ def test_a_missing_command_is_reported(tmp_path):
     reports = [report() for _ in range(3)]
     assert reports[-1].state == "failed"
     assert "ring could not be started" in reports[-1].text
+
+
+@pytest.mark.skipif(sys.platform != "linux" or not shutil.which("openssl"), reason="needs OpenSSL's own store")
+@pytest.mark.parametrize("trusted", [True, False])
+def test_https_goes_by_the_systems_certificates(webhook, tmp_path, monkeypatch, trusted):
+    key, certificate = tmp_path / "key", tmp_path / "certificate"
+    making = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*making.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    accept = webhook.get_request
+    webhook.get_request = lambda: (context.wrap_socket((pair := accept())[0], server_side=True), pair[1])
+    if trusted:
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    webhook.statuses.put(200)
+    report = send(webhook_url=webhook.url.replace("http", "https"))
+    last = next(state for state in iter(lambda: report().state, None) if state in ("arrived", "failed"))
+    assert (last, len(webhook.posts)) == (("arrived", 1) if trusted else ("failed", 0))

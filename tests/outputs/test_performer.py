@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import sys
 
@@ -11,7 +12,9 @@ from breathclick.control.settings import HelpSettings
 from breathclick.outputs.audio import speech
 from breathclick.outputs.audio.tones import RATE_HZ, alarm_sound, cue_sound
 from breathclick.outputs.ledger import read_ledger
+from breathclick.outputs.output_thread import OutputThread
 from breathclick.outputs.performer import DryPerformer, Performer
+from breathclick.outputs.programs import start_program
 from tests.rigs.walk import FlakyDesktop
 from tests.rigs.xserver import wait_for
 
@@ -112,8 +115,8 @@ def test_every_sound_is_a_soft_edged_pure_tone(sound):
 @pytest.mark.skipif(not shutil.which("espeak-ng"), reason="needs espeak-ng")
 def test_what_is_said_is_spoken_in_order_and_never_obeyed(tmp_path, monkeypatch):
     texts, spoken = ("-v banana", "[[h@l'oU]]", "the end"), tmp_path / "phonemes"
-    command = ["sh", "-c", 'out=$0; "$@" -q -x >> "$out"', str(spoken), *speech.voice_command()]
-    monkeypatch.setattr(speech, "voice_command", lambda: command)
+    command = ["sh", "-c", 'out=$0; "$@" -q -x >> "$out"', str(spoken), "espeak-ng", "-b", "1", "--stdin"]
+    monkeypatch.setattr(speech, "_COMMANDS", [command])
     performer = Performer(None)
     for text in texts:
         performer.perform(Say(text))
@@ -122,8 +125,29 @@ def test_what_is_said_is_spoken_in_order_and_never_obeyed(tmp_path, monkeypatch)
     assert "h@l'oU" not in spoken.read_text()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="its voice is no program")
 def test_a_missing_voice_is_named(monkeypatch):
-    monkeypatch.setattr(speech, "voice_command", lambda: None)
+    monkeypatch.setattr(speech, "_COMMANDS", [])
     performer = Performer(None)
     performer.perform(Say("Hello"))
-    assert "install espeak-ng" in wait_for(performer.poll)[0].text
+    assert "install the package espeak-ng" in wait_for(performer.poll)[0].text
+
+
+def test_the_rest_of_a_text_is_dropped_once_a_piece_of_it_cannot_be_typed(home):
+    desktop, typed = FaultyDesktop(home), []
+    desktop.write = typed.append
+    thread = OutputThread(Performer(desktop, hold_s=0))
+    thread.extend([TypeText("do "), TypeText("not\x07"), TypeText(" send\n"), PressKeys(("a",)), TypeText("later")])
+    wait_for(lambda: not thread.unfinished)
+    thread.close()
+    assert typed == ["do ", "later"]
+
+
+def test_a_program_is_not_given_the_way_to_a_bundles_libraries(tmp_path, monkeypatch):
+    bundle, report = tmp_path / "bundle", tmp_path / "report"
+    monkeypatch.setattr(sys, "_MEIPASS", str(bundle), raising=False)
+    monkeypatch.setenv("QT_PLUGIN_PATH", str(bundle / "plugins"))
+    monkeypatch.setenv("QML2_IMPORT_PATH", os.pathsep.join([str(bundle), "own"]))
+    script = "import os, sys; print(*map(os.getenv, sys.argv[2:]), end='', file=open(sys.argv[1], 'w'), flush=True)"
+    start_program([sys.executable, "-c", script, str(report), "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"]).wait()
+    assert report.read_text() == "None own"

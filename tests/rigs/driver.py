@@ -47,7 +47,7 @@ def memory_mb(pid):
 
 class Driver:
     def __init__(self, *arguments, env=None):
-        self._folder = tempfile.TemporaryDirectory()
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._output = Path(self._folder.name) / "output"
         with self._output.open("wb") as output:
             command = [*PROGRAM, *map(str, arguments)]

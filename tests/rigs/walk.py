@@ -32,6 +32,7 @@ from breathclick.gestures.profile.loading import profile_path, save_profile
 from breathclick.gestures.profile.profile import GestureReport, GestureSetting, Problem, Profile
 from breathclick.monitor.commands import BeginSitting
 from breathclick.outputs import output_thread, performer
+from breathclick.outputs.desktops.choice import Backend
 from breathclick.process.options import Options
 from breathclick.sensors.source import Source, SourceState, SourceStatus
 from breathclick.ui.feedback import fresh_notice
@@ -124,7 +125,10 @@ class FlakyDesktop:
             self.gate.wait(PATIENCE_S)
         self.pressed += 1
 
-    tap = write = click = move_to = move_by = scroll = let_all_up = _press
+    tap = write = move_to = move_by = scroll = let_all_up = _press
+
+    def close(self):
+        pass
 
 
 @dataclass(frozen=True)
@@ -171,7 +175,9 @@ class Walk:
         for patch in (
             mock.patch("breathclick.gestures.pipeline.open_recogniser", return_value=self.recogniser),
             mock.patch("breathclick.gestures.calibration.guide.open_recogniser", return_value=ScriptedRecogniser()),
-            mock.patch("breathclick.engine.output_queue.open_desktop", return_value=self.desktop),
+            mock.patch(
+                "breathclick.engine.output_queue.choose_backend", return_value=Backend("", lambda: self.desktop)
+            ),
             mock.patch("breathclick.outputs.awake.KeepAwake.set", lambda _, on: setattr(self, "awake", on)),
             mock.patch("breathclick.outputs.audio.volume._volume", return_value=1.0),
             mock.patch("breathclick.outputs.performer.Performer._sound"),

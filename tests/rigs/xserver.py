@@ -1,6 +1,7 @@
 """A private X server with a window manager, and separate programs that report the input that reaches them."""
 
 import contextlib
+import ctypes
 import os
 import re
 import shutil
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 import pytest
 
 TIMEOUT_S = 60
+CORE_KEYBOARD = 0x100
 _EVENT = re.compile(
     r"(?P<kind>(?:Key|Button)(?:Press|Release)) event, serial \d+, synthetic (?P<synthetic>YES|NO).*?"
     r"time (?P<time>\d+),.*?root:\((?P<x>-?\d+),(?P<y>-?\d+)\),\s+state (?P<state>0x\w+), "
@@ -82,6 +84,8 @@ class Xterm:
 class XServer:
     """Use it as a context manager. `env` is the environment for any program that is to run on it."""
 
+    types_any_character = True
+
     def __init__(self, folder, size=(1280, 800), layout=None, window_manager=True):
         needed = ("Xvfb", "openbox", "xev", "xterm", "xdotool", "setxkbmap")
         if missing := [name for name in needed if not shutil.which(name)]:
@@ -134,11 +138,29 @@ class XServer:
         done = subprocess.run(command, env=self.env, capture_output=True, text=True, timeout=TIMEOUT_S, check=False)
         return done.stdout.strip()
 
-    def set_layout(self, layout):
+    def set_layout(self, layouts, active=0, options=""):
         if not self._keyboard_was_used:  # XTEST's keyboard takes on a layout only once it has been used
             self.run("xdotool", "key", "Shift_L")
             self._keyboard_was_used = True
-        self.run("setxkbmap", layout)
+        self.run("setxkbmap", "-layout", layouts, "-option", "", "-option", options)
+        xlib = ctypes.CDLL("libX11.so.6")
+        xlib.XOpenDisplay.restype = ctypes.c_void_p
+        display = ctypes.c_void_p(xlib.XOpenDisplay(self.display.encode()))
+        xlib.XkbLockGroup(display, CORE_KEYBOARD, active)
+        xlib.XCloseDisplay(display)
+
+    def set_left_handed(self, order=(3, 2, 1)):
+        with self._connection() as connection:
+            connection.set_pointer_mapping([*order, *connection.get_pointer_mapping()[3:]])
+
+    def reset_input_settings(self):
+        self.set_layout("us")
+        self.set_left_handed((1, 2, 3))
+
+    def screenshot(self, path):
+        from PIL import ImageGrab
+
+        ImageGrab.grab(xdisplay=self.display).save(path)
 
     def xev(self, geometry="400x400+0+0"):
         """A focused window under the pointer, which logs keys and buttons."""

@@ -23,7 +23,7 @@ from breathclick.gestures.calibration.view import Stage
 from breathclick.gestures.fit.fitting import fit_profile
 from breathclick.gestures.pipeline import Pipeline
 from breathclick.gestures.profile.profile import Profile
-from breathclick.outputs.desktops import open_desktop
+from breathclick.outputs.desktops.choice import open_desktop
 from breathclick.outputs.performer import Performer
 from breathclick.simulation.distractions import Distraction
 from breathclick.simulation.person import SimulatedPerson

@@ -29,10 +29,10 @@ def volume_problem() -> str:
 def _volume() -> float | None:
     """Of the default loudspeaker, as its slider shows it: from 0, also when muted, to 1."""
     if sys.platform == "win32":
-        from breathclick.sensors.links.wasapi import com_on_this_thread
+        from breathclick.sensors.links.wasapi import com_on_this_thread, import_comtypes
 
-        vars(sys).setdefault("coinit_flags", 0)  # comtypes starts COM as it is imported, and must agree on the mode
         with com_on_this_thread():
+            import_comtypes()
             return _windows_volume()
     elif sys.platform == "darwin":
         said = subprocess.run(["osascript", "-e", "get volume settings"], capture_output=True, timeout=10, check=True)

@@ -24,6 +24,14 @@ def com_on_this_thread() -> Iterator[None]:
             ole32.CoUninitialize()
 
 
+def import_comtypes() -> Any:
+    """It starts COM as it is imported, and must agree on the mode."""
+    vars(sys).setdefault("coinit_flags", _COINIT_MULTITHREADED)
+    import comtypes
+
+    return comtypes
+
+
 @functools.cache
 def _ole32() -> Any:
     """None on other systems."""

@@ -1,12 +1,12 @@
 """The small card in a corner of the screen that shows what breathclick sees and does."""
 
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QCursor, QGuiApplication, QPainter
+from PySide6.QtGui import QGuiApplication, QPainter
 from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 from breathclick.core.kinds import BREATHS_OF
 from breathclick.engine.state import EngineState, Status
-from breathclick.ui import feedback
+from breathclick.ui import feedback, screens
 from breathclick.ui.drawings.breath_curve import BreathCurve
 from breathclick.ui.drawings.status_icon import StatusMark
 from breathclick.ui.link import ChangeDetector
@@ -32,12 +32,13 @@ class Indicator(FloatingCard):
         self._cards = cards
         self._counted = 0
         self._words, self._size = ChangeDetector(), QSize()
-        self._mark, self._headline = StatusMark(1.25), label(role="strong", wrap=False)
+        self._mark, self._headline = StatusMark(1.25), label(role="strong")
         self._pips = Figure(self._draw_pips, MOST_BREATHS * 0.95, 1.25)
         self._curve = BreathCurve(seconds=10, height=2.6, empty_text="")
         self._advice = label(role="muted")
         self._event, self._held, self._notice = (Banner(margin=0.45) for _ in range(3))
-        title = row(self._mark, self._headline, None, self._pips, gap=0.5)
+        title = row(self._mark, self._headline, self._pips, gap=0.5)
+        title.setStretchFactor(self._headline, 1)
         self._column = column(
             title, self._curve, self._advice, self._event, self._held, self._notice, gap=0.4, margin=0.7
         )
@@ -70,7 +71,7 @@ class Indicator(FloatingCard):
         x, y = CORNERS[state.settings.indicator_corner]
         areas = [placed(screen, self._size, *corner) for corner in ((x, y), (x, 1 - y), (1 - x, y), (1 - x, 1 - y))]
         obstacles = self._obstacles()
-        covered = [sum(map(area.intersects, obstacles)) for area in areas]
+        covered = [sum(_size_of(area.intersected(obstacle)) for obstacle in obstacles) for area in areas]
         if min(covered) and not (held or notice):
             self.hide()
         else:
@@ -82,7 +83,7 @@ class Indicator(FloatingCard):
         Other programs' menus and buttons cannot be seen from here, so it also gives way to the pointer.
         """
         reach = theme().px(POINTER_REACH_EMS)
-        obstacles = [QRect(QCursor.pos(), QSize(1, 1)).adjusted(-reach, -reach, reach, reach)]
+        obstacles = [QRect(screens.pointer.position(), QSize(1, 1)).adjusted(-reach, -reach, reach, reach)]
         for window in QApplication.topLevelWidgets():
             if not window.isVisible() or window.isMinimized():
                 continue
@@ -101,3 +102,7 @@ class Indicator(FloatingCard):
                 draw_disc(painter, centre, t.em * 0.38, t.accent)
             else:
                 draw_disc(painter, centre, t.em * 0.2, t.line)
+
+
+def _size_of(area: QRect) -> int:
+    return area.width() * area.height()

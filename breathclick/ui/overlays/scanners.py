@@ -1,10 +1,11 @@
 """Shows whichever scanner is open, where it hides the least."""
 
 from PySide6.QtCore import QRect, QSize
-from PySide6.QtGui import QCursor, QScreen
+from PySide6.QtGui import QScreen
 
 from breathclick.control.view import Panel, PointerView, View
 from breathclick.engine.state import EngineState
+from breathclick.ui import screens
 from breathclick.ui.overlays.pointer import PointerOverlay
 from breathclick.ui.overlays.scanner_card import ScannerCard, Sheet
 from breathclick.ui.screens import placed, room_on, screen_in_use, spot
@@ -30,7 +31,9 @@ class ScannerOverlays:
         elif view.keyboard:
             # The pointer rests on the field that was clicked, which is where the text will appear.
             area = placed(screen, size, 0.5, 1)
-            area = placed(screen, size, 0.5, 0) if area.top() <= QCursor.pos().y() and not view.help else area
+            area = (
+                placed(screen, size, 0.5, 0) if area.top() <= screens.pointer.position().y() and not view.help else area
+            )
         else:
             area = placed(screen, size, 1 if view.help else 0.5, 0.5)  # the call for help moves to the top left
         self.card.float_at(screen, area)

@@ -4,9 +4,12 @@ import math
 import time
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QPaintEvent, QRegion, QResizeEvent, QScreen
+from PySide6.QtGui import QColor, QGuiApplication, QPaintEvent, QRegion, QResizeEvent, QScreen
 from PySide6.QtWidgets import QLayout, QWidget
 
+from breathclick.outputs.desktops.choice import on_wayland
+from breathclick.ui.native import lift_above_menus, system_panel_px
+from breathclick.ui.screens import beside, from_pixels, pointer
 from breathclick.ui.widgets.painting import draw_box, painting
 from breathclick.ui.widgets.theme import theme
 
@@ -31,18 +34,31 @@ class Overlay(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_MacAlwaysShowToolWindow)
         self.setWindowTitle(f"{name} - breathclick")
         self.setAccessibleName(name)
-        self._raised_at = 0.0
+        self._raised_at, self._clickable = 0.0, clickable
 
     def float_at(self, screen: QScreen, area: QRect) -> None:
+        """Without XWayland it stays hidden: a Wayland window cannot place itself, and would take the focus."""
+        place = self._clear_place(screen, area)
+        if place is None or QGuiApplication.platformName() == "wayland":
+            self.hide()
+            return
         if self.screen() is not screen:
             self.hide()
             self.setScreen(screen)
-        if self.geometry() != area:
-            self.setGeometry(area)
+        if self.geometry() != place:
+            self.setGeometry(place)
         if not self.isVisible() or time.monotonic() - self._raised_at > RAISE_EVERY_S:
             self._raised_at = time.monotonic()
             self.show()
             self.raise_()
+            lift_above_menus(self)
+
+    def _clear_place(self, screen: QScreen, area: QRect) -> QRect | None:
+        return None if self._would_take_clicks(area) else area
+
+    def _would_take_clicks(self, area: QRect) -> bool:
+        """Some compositors give an XWayland window the clicks that should pass through it."""
+        return not self._clickable and on_wayland() and area.contains(pointer.position())
 
 
 class FloatingCard(Overlay):
@@ -51,6 +67,16 @@ class FloatingCard(Overlay):
     def __init__(self, name: str, *, clickable: bool = False) -> None:
         super().__init__(name, clickable=clickable)
         self.setAttribute(Qt.WidgetAttribute.WA_TranslucentBackground)
+
+    def _clear_place(self, screen: QScreen, area: QRect) -> QRect | None:
+        """It must be seen, so where there is no room beside an obstacle, it stays."""
+        if panel_px := system_panel_px():
+            obstacle = QRect(from_pixels(panel_px.topLeft()), from_pixels(panel_px.bottomRight()))
+        elif self._would_take_clicks(area):
+            obstacle = QRect(pointer.position(), QSize(1, 1)).adjusted(-8, -8, 8, 8)
+        else:
+            return area
+        return (beside(area, obstacle, screen) if area.intersects(obstacle) else None) or area
 
     def edge(self) -> tuple[QColor, float]:
         return theme().outline, 1

@@ -92,12 +92,13 @@ class HelpStep(HelpForm):
 class FinishStep(Page):
     def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
-        self._tiles, self._obstacle = GestureTiles(link), Banner()
+        self._tiles, self._obstacle, self._warning = GestureTiles(link), Banner(), Banner()
         self.lay_out(
             "Ready",
             "Once you finish, gestures press real keys. breathclick keeps listening when its windows are closed: "
             "click its icon in the tray, or start it again, to get back.",
             self._obstacle,
+            self._warning,
             self._tiles,
             listed(StartAtLogin()),
             Banner(DISCLAIMER, Tone.WARN),
@@ -106,6 +107,7 @@ class FinishStep(Page):
     def show_state(self, state: EngineState) -> None:
         self._tiles.show_notes(dict(state.control.bindings))
         self._obstacle.say(self.link.engine.desktop_obstacle or "", Tone.BAD)
+        self._warning.say(self.link.engine.desktop_warning, Tone.WARN)
 
 
 def _in_words(name: str) -> str:

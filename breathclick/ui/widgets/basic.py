@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from breathclick.ui.native import activate_application
 from breathclick.ui.widgets.painting import draw_tone, painting
 from breathclick.ui.widgets.theme import Tone, theme
 
@@ -244,4 +245,5 @@ class Window(QWidget):
         self.show()
         self.raise_()
         if focus:
+            activate_application()
             self.activateWindow()

@@ -1,5 +1,7 @@
-"""Real input, seen by separate programs on a private X server."""
+"""What the contract leaves out and X11 needs, seen by separate programs on a private X server."""
 
+import contextlib
+import os
 import signal
 import subprocess
 import sys
@@ -8,16 +10,18 @@ import threading
 import pytest
 
 from breathclick.control.actions import Click, Move, PressKeys, Scroll, TypeText
-from breathclick.control.effects import MoveTo, SetHeld
+from breathclick.control.effects import MoveTo
 from breathclick.control.key_names import NAMED_KEYS, Button
 from breathclick.core.errors import BreathclickError
-from breathclick.outputs.desktops import desktop_obstacle, open_desktop
+from breathclick.outputs.desktops.choice import open_desktop
 from breathclick.outputs.ledger import release_left_over
 from breathclick.outputs.performer import Performer
 from tests.rigs.xserver import XServer, wait_for
 
 SENTENCE = "Aq zW m; 12 @#{|} é à ç € ñ Ü λ→ 🙂"
-SHIFT, CONTROL = 1, 4
+RUSSIAN = "съешь же ещё этих мягких французских булок, да выпей чаю"
+CONTROL = 4
+Display = pytest.importorskip("Xlib.display").Display
 
 
 @pytest.fixture(scope="module")
@@ -93,18 +97,54 @@ def test_the_hold_time_can_be_set(server, performer):
     assert up.time_ms - down.time_ms >= 190
 
 
-def test_a_latched_modifier_stays_down_through_other_keys(server, performer):
+def test_text_follows_the_layout_of_the_keyboard_that_sends_it(server, performer):
+    xterm = server.xterm()
+    server.set_layout("fr")
+    with contextlib.closing(Display(server.display)) as display:
+        (xtest,) = (one.deviceid for one in display.xinput_query_device(0).devices if "XTEST keyboard" in one.name)
+    server.run("setxkbmap", "-device", str(xtest), "us")
+    perform(performer, TypeText("amazon\n"))
+    assert xterm.wait_for_lines() == ["amazon"]
+
+
+@pytest.mark.parametrize("layout", ["ru", "us"])
+def test_a_terminal_that_is_stopped_meanwhile_gets_the_same_text(server, performer, layout):
+    xterm = server.xterm()
+    terminal = int(server.run("xdotool", "getwindowfocus", "getwindowpid"))
+    server.set_layout(layout)
+    os.kill(terminal, signal.SIGSTOP)
+    try:
+        perform(performer, TypeText(f"{RUSSIAN}\n"))
+    finally:
+        os.kill(terminal, signal.SIGCONT)
+    assert xterm.wait_for_lines() == [RUSSIAN]
+
+
+def test_once_the_spare_keys_run_out_a_stopped_program_is_reported_and_gets_nothing_false(server, performer):
+    xterm, text = server.xterm(), "".join(map(chr, range(0x4E00, 0x4E60)))
+    terminal = int(server.run("xdotool", "getwindowfocus", "getwindowpid"))
+    os.kill(terminal, signal.SIGSTOP)
+    try:
+        perform(performer, TypeText(text), TypeText("\n"))
+    finally:
+        os.kill(terminal, signal.SIGCONT)
+    (typed,), (notice,) = xterm.wait_for_lines(), performer.poll()
+    assert (text.startswith(typed), len(typed) > 20, "not answering" in notice.text) == (True, True, True)
+
+
+def test_a_modifier_that_somebody_else_holds_stops_the_text_and_is_named(server, performer):
     xev = server.xev()
-    perform(performer, SetHeld(("shift",)), PressKeys(("shift", "left")), TypeText("A"), PressKeys(("right",)))
-    assert xev.wait_for_presses(4) == ["Shift_L", "Left", "A", "Right"]
-    assert xev.events()[-1].state == SHIFT
+    server.run("xdotool", "keydown", "ctrl")
+    perform(performer, TypeText("wq"))
+    server.run("xdotool", "keyup", "ctrl")
+    assert ("let it up" in performer.poll()[0].text, xev.wait_for_presses(1)) == (True, ["Control_L"])
 
 
 @pytest.mark.parametrize("ledger_is_damaged", [False, True])
 def test_another_process_releases_what_a_killed_one_held(server, performer, home, ledger_is_damaged):
     script = (
-        "import sys, pathlib; from breathclick.outputs import desktops, ledger;"
-        "ledger.Ledger(desktops.open_desktop(), pathlib.Path(sys.argv[1])).set_down(['ctrl', 'W', 'left_button']);"
+        "import sys, pathlib; from breathclick.outputs import ledger; from breathclick.outputs.desktops import choice;"
+        "ledger.Ledger(choice.open_desktop(), pathlib.Path(sys.argv[1])).set_down(['ctrl', 'W', 'left_button']);"
         "print(flush=True); input()"
     )
     command = [sys.executable, "-c", script, str(home / "held.json")]
@@ -121,8 +161,6 @@ def test_another_process_releases_what_a_killed_one_held(server, performer, home
 
 
 def test_without_a_screen_saver_service_the_x_server_is_kept_awake(server, performer, monkeypatch):
-    from Xlib.display import Display
-
     from breathclick.outputs import awake
 
     monkeypatch.setenv("WAKEPY_FORCE_FAILURE", "1")
@@ -138,18 +176,17 @@ def test_without_a_screen_saver_service_the_x_server_is_kept_awake(server, perfo
     display.close()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 def test_with_no_display_one_sentence_gives_the_fix(monkeypatch):
     monkeypatch.delenv("DISPLAY", raising=False)
     monkeypatch.setenv("XDG_SESSION_TYPE", "x11")
     with pytest.raises(BreathclickError, match=r"no display.*--dry-run"):
         open_desktop()
-    assert "no display" in desktop_obstacle()
 
 
 def test_a_hang_in_the_middle_of_a_press_leaves_no_key_repeating(server):
     script = (
-        "from breathclick.control.actions import PressKeys; from breathclick.outputs.desktops import open_desktop\n"
+        "from breathclick.control.actions import PressKeys\n"
+        "from breathclick.outputs.desktops.choice import open_desktop\n"
         "from breathclick.outputs.performer import Performer\n"
         "Performer(open_desktop(), hold_s=0.5).perform(PressKeys(('a',)))"
     )

@@ -1,0 +1,1 @@
+"""Keys and pointer: one contract, and a back end for each kind of desktop."""

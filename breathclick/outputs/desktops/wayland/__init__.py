@@ -1,0 +1,1 @@
+"""Keys and pointer under Wayland, by whichever of three ways the compositor offers."""
