@@ -5,6 +5,7 @@
     python3 installers/bootstrap.py demo        a simulated person; any other breathclick command works too
     python3 installers/bootstrap.py test        the quick tests; further arguments, such as -m slow, go to pytest
     python3 installers/bootstrap.py shortcut    adds breathclick to the applications menu (Linux)
+    python3 installers/bootstrap.py packages G  installs group G of linux/system-packages.toml
     python3 installers/bootstrap.py pin         renews installers/requirements.txt
 
 Put --unpinned first on a system too old for the pinned versions.
@@ -15,6 +16,8 @@ from __future__ import annotations  # so that an old Python gets as far as being
 import hashlib
 import importlib.util
 import os
+import platform
+import re
 import shlex
 import shutil
 import subprocess
@@ -123,6 +126,24 @@ def fingerprint() -> str:
     return hashlib.sha256(PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
 
 
+def why_not_installed(said: str, unpinned: bool) -> str:
+    """From what pip has said."""
+    if re.search(r"NewConnectionError|ProxyError|SSLError|ConnectTimeout|ReadTimeout|connection broken", said):
+        return "The Python packages could not be fetched; check the internet connection and try again."
+    found = re.search(
+        r"(?:No matching distribution found for|Failed building wheel for|\(constraint\)) ([\w.-]+)", said
+    )
+    if not found:
+        return "The Python packages could not be installed; the lines above say why."
+    python = "Python {}.{}".format(*sys.version_info)
+    other = "install Python 3.13 from python.org, delete the folder .venv, and run this with that Python"
+    way_out = (
+        other if unpinned else f"put --unpinned first, so that another version is taken; if that fails too, {other}"
+    )
+    system = f"{python} on this system ({platform.machine()})"
+    return f"The package {found[1]} has no ready-made version for {system}; {way_out}."
+
+
 def make_environment(developer: bool, unpinned: bool) -> None:
     stamp = STAMP.read_text().split() if STAMP.exists() and PYTHON.exists() else []
     developer, unpinned = developer or "developer" in stamp, unpinned or "unpinned" in stamp
@@ -135,11 +156,12 @@ def make_environment(developer: bool, unpinned: bool) -> None:
         give_up(f"{VENV} could not be made; move breathclick to a folder that you may write to.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     pins = [] if unpinned else ["--constraint", str(PINS)]
-    if not run_aside([*pip, *pins, "--editable", ".[dev]" if developer else "."]):
-        give_up(
-            "The Python packages could not be installed; check the internet connection and try again, "
-            "or on an older system put --unpinned first."
-        )
+    wheels = [] if sys.platform == "linux" else ["--only-binary", ":all:"]  # few people there have a compiler
+    command = [*pip, *pins, *wheels, "--editable", ".[dev]" if developer else "."]
+    done = subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        say(done.stdout + done.stderr)
+        give_up(why_not_installed(done.stdout + done.stderr, unpinned))
     STAMP.write_text(" ".join(wanted))
 
 
@@ -183,6 +205,8 @@ def main(arguments: list[str]) -> int:
     unpinned = arguments[:1] == ["--unpinned"]
     arguments = arguments[unpinned:]
     job, options = "".join(arguments[:1]), arguments[1:]
+    if job == "packages":
+        return 0 if install_system_packages(options) else 2
     if job == "pin" and PYTHON.exists():  # the old pins may no longer be installable
         return renew_pins(options)
     set_up(developer=job == "test", unpinned=unpinned)

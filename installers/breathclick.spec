@@ -1,12 +1,12 @@
 # PyInstaller recipe: one folder that runs with no Python installed. Build it on the system that it is for:
 #     pyinstaller --noconfirm installers/breathclick.spec
-# Only the Linux build has been tried.
+# It has been built and run on Linux and under Wine, but not on Windows or macOS.
 import plistlib
 import sys
 from importlib.metadata import files, version
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 from PySide6.QtGui import QImageReader
 
 HERE = Path(SPECPATH)
@@ -30,7 +30,6 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[
         *copy_metadata("breathclick"),
-        *collect_data_files("pocketsphinx", includes=["**/en-us.lm.bin", "**/cmudict-en-us.dict"]),
         *[
             (str(path), str("breathclick/shipped" / path.parent.relative_to(ROOT)))
             for folder, patterns in SHIPPED.items()
@@ -43,7 +42,8 @@ analysis = Analysis(
         *collect_submodules("breathclick"),
         *collect_submodules("tomli"),
         *[file.name.partition(".")[0] for file in files("tomli") if "__mypyc" in file.name and len(file.parts) == 1],
-        *[f"{package}.{BACKEND}" for package in ("pynput.keyboard", "pynput.mouse", "pystray")],
+        f"pystray.{BACKEND}",
+        *["pynput.keyboard._darwin", "pynput.mouse._darwin"] * (sys.platform == "darwin"),
     ],
     hooksconfig={"matplotlib": {"backends": ["Agg", "SVG", "PDF"]}},
     excludes=["torch", "onnx", "tkinter", "pytest", "hypothesis", "mypy", "pandas", "sympy", "readline"],
