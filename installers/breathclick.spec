@@ -11,7 +11,9 @@ from PySide6.QtGui import QImageReader
 
 HERE = Path(SPECPATH)
 ROOT = HERE.parent
-SHIPPED = {"calibration": ["*.toml"], "mappings": ["**/*.toml"], "models": ["*.onnx", "*.npz"]}
+SHIPPED = {
+    "calibration": ["*.toml"], "languages": ["*.toml"], "mappings": ["**/*.toml"], "models": ["*.onnx", "*.npz"],
+}
 BACKEND = {"win32": "_win32", "darwin": "_darwin"}.get(sys.platform, "_xorg")
 
 

@@ -13,6 +13,9 @@ def home(tmp_path_factory, monkeypatch):
     """No test touches the real user's files."""
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("BREATHCLICK_HOME", str(folder))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))  # where start at login is kept
+    monkeypatch.setenv("DBUS_SESSION_BUS_ADDRESS", f"unix:path={folder}/none")
+    monkeypatch.setenv("LANGUAGE", "en")
     return folder
 
 

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, NoReturn
 
 from breathclick.core.errors import BreathclickError
-from breathclick.core.program import PLAYER_FLAG, RELEASE_FLAG, WORKER_FLAG
+from breathclick.core.program import INSPECTOR_FLAG, PLAYER_FLAG, RELEASE_FLAG, WORKER_FLAG
 from breathclick.process.supervisor import USER_MISTAKE
 
 if TYPE_CHECKING:
@@ -58,6 +58,10 @@ def _dispatch(arguments: list[str]) -> None:
         from breathclick.outputs.audio.player import serve_sounds
 
         serve_sounds()
+    elif arguments[0] == INSPECTOR_FLAG:
+        from breathclick.inspection.server import serve_inquiries
+
+        serve_inquiries()
     elif arguments[0] in (WORKER_FLAG, RELEASE_FLAG):
         from breathclick.process.release_keys import release_predecessors_keys
 

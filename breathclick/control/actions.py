@@ -71,6 +71,11 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Launch:
+    name: str  # of an installed program, as the system's own menu shows it
+
+
+@dataclass(frozen=True)
 class SwitchMapping:
     name: str
 
@@ -84,7 +89,7 @@ class Do:
 
 
 DesktopAction = PressKeys | TypeText | Click | Scroll | Move
-OutputAction = DesktopAction | Say | Run
+OutputAction = DesktopAction | Say | Run | Launch
 Action = OutputAction | Hold | SwitchMapping | Do
 Actions = tuple[Action, ...]
 
@@ -108,7 +113,12 @@ DO_ROWS = {
     "repeat": DoRow("repeat the last action", lambda controller: controller.repeat()),
     "release": DoRow("release held keys", lambda controller: controller.release()),
     "nothing": DoRow("nothing", lambda controller: None),
+    "targets": DoRow("click a target", lambda controller: controller.open_targets(), needs_screen=True),
     "pointer": DoRow("open the pointer", lambda controller: controller.open_pointer(), needs_screen=True),
+    "read": DoRow("open the reading bar", lambda controller: controller.open_reading_bar(), needs_screen=True),
+    "programs": DoRow("choose a program", lambda controller: controller.open_programs(), needs_screen=True),
+    "windows": DoRow("choose a window", lambda controller: controller.open_windows(), needs_screen=True),
+    "bell": DoRow("ring the bell", lambda controller: controller.ring_bell()),
     "keyboard": DoRow("open the keyboard", lambda controller: controller.open_keyboard(), needs_screen=True),
     "undo": DoRow("undo", lambda controller: controller.undo()),
     "faster": DoRow("scan faster", lambda controller: controller.change_speed(faster=True)),
@@ -156,7 +166,7 @@ ROWS: tuple[ActionRow[Any], ...] = (
         TypeText,
         read=lambda value: TypeText(read_text(value)),
         write=lambda typing: typing.text,
-        words=lambda typing: f'type "{_shorten(typing.text, 40)}"',
+        words=lambda typing: f'type "{shorten(typing.text, 40)}"',
         effect=_output,
         private_words="type text",
         editor=("Type text", "the text"),
@@ -203,7 +213,7 @@ ROWS: tuple[ActionRow[Any], ...] = (
         Say,
         read=lambda value: Say(read_text(value)),
         write=lambda say: say.text,
-        words=lambda say: f'say "{_shorten(say.text, 40)}"',
+        words=lambda say: f'say "{shorten(say.text, 40)}"',
         effect=_output,
         private_words="speak",
         editor=("Say aloud", "the words"),
@@ -217,6 +227,16 @@ ROWS: tuple[ActionRow[Any], ...] = (
         effect=_output,
         private_words="run a program",
         editor=("Run a program", "the program and its arguments"),
+    ),
+    ActionRow(
+        "launch",
+        Launch,
+        read=lambda value: Launch(read_text(value, 200).strip()),
+        write=lambda launch: launch.name,
+        words=lambda launch: f"start {launch.name}",
+        effect=_output,
+        private_words="start a program",
+        editor=("Start an installed program", "its name, such as Firefox"),
     ),
     ActionRow(
         "mapping",
@@ -265,11 +285,11 @@ def describe(actions: Actions, *, private: bool = False) -> str:
 def label_for(actions: Actions) -> str:
     """For a menu item. A phrase is its own label."""
     match actions:
-        case (Say(text) | TypeText(text),):
-            return _shorten(text, 60)
-    return _shorten(describe(actions), 60)
+        case (Say(text) | TypeText(text) | Launch(text),):
+            return shorten(text, 60)
+    return shorten(describe(actions), 60)
 
 
-def _shorten(text: str, limit: int) -> str:
+def shorten(text: str, limit: int) -> str:
     line = " ".join(text.split())
     return line if len(line) <= limit else f"{line[: limit - 1]}…"

@@ -1,9 +1,11 @@
 """Decides what each gesture leads to. It does nothing itself: every effect goes to `emit`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from breathclick.control import actions as a
 from breathclick.control.actions import DO_ROWS, HELP, NOTHING, PAUSE, describe, row_of
+from breathclick.control.caption import Caption
 from breathclick.control.effects import (
     DropWaiting,
     Effect,
@@ -20,11 +22,15 @@ from breathclick.control.held_keys import HeldKeys
 from breathclick.control.help.call import CALLED, TEST, HelpCall
 from breathclick.control.help.cancelling import choose_cancel_method
 from breathclick.control.help.signal_loss import SignalLoss
+from breathclick.control.inquiries import Answer, FindFocus, RaiseWindow, Target
+from breathclick.control.language import language_of, languages
 from breathclick.control.last_action import LastAction
 from breathclick.control.learnt import Learnt
 from breathclick.control.mappings.bindings import Bindings, bind, leads_back, losses
+from breathclick.control.mappings.following import follower_of, with_ways_out
 from breathclick.control.mappings.library import Catalogue
 from breathclick.control.mappings.mapping_file import key_among
+from breathclick.control.mappings.menu_file import PROGRAMS_PAGE
 from breathclick.control.mode import WAYS_OUT, Mode, mode_in_force
 from breathclick.control.open_scanner import OpenScanner
 from breathclick.control.scanning.menu_pages import main_menu, question_menu, way_out_menu
@@ -32,13 +38,14 @@ from breathclick.control.scanning.scanner import Outcome
 from breathclick.control.scanning.switch import choose_switch
 from breathclick.control.settings import RANGES_S, ControlSettings, HelpSettings
 from breathclick.control.state import DEFAULT_MAPPING, Abilities, ControlState, Screen
-from breathclick.control.view import Delivery, View
+from breathclick.control.view import Delivery, LessonView, View
 from breathclick.core.events import GestureEvent, Observation, QuickBreath, Rejection
 
 SPEED_FACTOR = 1.25
 SURE_WHILE_SELECTING = 0.95  # the confidence from which a call for help is not taken for a selecting breath
+BELL_CAPTION = "Attention, please."
 CALL_AGAIN = "To call for help, make that gesture once more."
-_ALWAYS_HEARD = (Sound.COUNTDOWN, Sound.CANCEL_NOW, Sound.SIGNAL_BACK)
+_ALWAYS_HEARD = (Sound.COUNTDOWN, Sound.CANCEL_NOW, Sound.SIGNAL_BACK, Sound.BELL)
 _SOUND_ON_ENTERING = {Mode.PAUSED: Sound.PAUSED}
 _SOUND_ON_LEAVING = {Mode.PAUSED: Sound.RESUMED, Mode.SITTING: Sound.FINISHED}  # a sitter's eyes may be closed
 
@@ -62,8 +69,10 @@ class Controller:
         self._abilities, self._settings = abilities or Abilities(), settings or ControlSettings()
         self._mapping, self._came_from, self._alarm_is_owed = state.mapping, state.came_from, state.calling_help
         self._usable, self._now = True, 0.0
-        self.keyboard_is_loaded = True  # while it is not, the engine is asked to load it and then open it
-        self._last = LastAction()
+        self.loaded_languages = set(languages())  # for any other, the engine is asked to load it and open the keyboard
+        self.can_inspect = False  # whether anybody answers its inquiries about other programs
+        self._follower = ""  # the mapping that the program in focus has brought in
+        self._last, self._caption = LastAction(), Caption()
         self._bindings = Bindings({}, (), None, ())
         self._held = HeldKeys(self._emit)
         self._help = HelpCall(help_settings or HelpSettings(), self._emit)
@@ -85,10 +94,11 @@ class Controller:
     def view(self) -> View:
         view = View(
             modes=self.modes,
-            mapping=self._catalogue.mappings[self._mapping].title,
+            mapping=self._catalogue.mappings[self._follower or self._mapping].title,
             bindings=self._binding_words,
             warnings=self._bindings.warnings,
             held=self._held.down,
+            caption=self._caption.text,
             help=self._help.view(),
         )
         return self._scanner.draw_on(view)
@@ -123,7 +133,9 @@ class Controller:
         self._help.advance(self._now)
         self.signal_loss.enabled = self._help.settings.announce_loss
         self.signal_loss.advance(self._now)
+        self._caption.advance(self._now)
         self._scanner.announce(self._now)
+        self._scanner.inquire(self._now)
 
     def _answer(self, event: GestureEvent) -> tuple[str, bool]:
         """Acts on a whole gesture. Returns what came of it in words, and whether anything was done."""
@@ -134,7 +146,8 @@ class Controller:
         if self._help.counting_down:
             return self._help.hear(event, calls=calls)
         holds_a_press = self._scanner.was_pressed_during(event.start)
-        if calls and (holds_a_press or (self._scanner.awaits_quick_breath and event.confidence < SURE_WHILE_SELECTING)):
+        selecting = self._scanner.awaits_quick_breath and not self._scanner.is_reading
+        if calls and (holds_a_press or (selecting and event.confidence < SURE_WHILE_SELECTING)):
             self._scanner.close()  # so that the next one is beyond doubt
             self._emit(Notice(CALL_AGAIN, urgent=True, topic="help"))
             self.play(Sound.REJECTED)
@@ -177,6 +190,11 @@ class Controller:
         if outcome:
             if outcome.close:
                 self._scanner.close()
+            for request in outcome.requests:
+                self._emit(request)
+            if outcome.step_s:
+                self._scanner.finished_lesson = LessonView("", outcome.step_s)
+                self._set_speed(outcome.step_s)
             self._perform(outcome)
             self._scanner.begin(self._now)
 
@@ -195,6 +213,8 @@ class Controller:
     def output(self, step: a.OutputAction | a.Hold | MoveTo) -> None:
         self._scanner.notice_step(step)
         self._held.send(step)
+        if isinstance(step, a.Say):
+            self._caption.show(step.text, self._now)
 
     def do(self, action: a.Do) -> None:
         row = DO_ROWS[action.name]
@@ -226,14 +246,35 @@ class Controller:
 
     def open_menu(self) -> None:
         has_screen, alarm = bool(self._screens), self._help.sounding
-        pages = main_menu(self._catalogue, self._bindings, self._came_from, has_screen, alarm)
+        pages = main_menu(
+            self._catalogue, language_of(self._settings.language), self._bindings, self._came_from, has_screen, alarm
+        )
         self._scanner.open_menu(pages, self._now)
 
     def open_pointer(self) -> None:
         self._scanner.open_pointer(self._now)
 
+    def open_targets(self) -> None:
+        if self.can_inspect:
+            self._scanner.open_targets(self._now)
+        else:
+            self.open_pointer()
+
+    def open_reading_bar(self) -> None:
+        self._scanner.open_reading_bar(self._now)
+
+    def open_programs(self) -> None:
+        self._scanner.open_programs(self._catalogue.menu[PROGRAMS_PAGE].items, self._now)
+
+    def open_windows(self) -> None:
+        self._scanner.open_windows(self._now)
+
+    def ring_bell(self) -> None:
+        self.play(Sound.BELL)
+        self._caption.show(BELL_CAPTION, self._now)
+
     def open_keyboard(self) -> None:
-        if self.keyboard_is_loaded:
+        if language_of(self._settings.language).code in self.loaded_languages:
             self._scanner.open_keyboard(self._now)
         else:
             self._emit(a.Do("keyboard"))
@@ -249,11 +290,7 @@ class Controller:
         self._held.release()
 
     def change_speed(self, *, faster: bool) -> None:
-        fastest_s, slowest_s = RANGES_S["step_s"]
-        step_s = self._settings.step_s * (1 / SPEED_FACTOR if faster else SPEED_FACTOR)
-        self._settings = replace(self._settings, step_s=round(min(max(step_s, fastest_s), slowest_s), 2))
-        self._rebind()
-        self._emit(Remember(self._settings))
+        self._set_speed(self._settings.step_s * (1 / SPEED_FACTOR if faster else SPEED_FACTOR))
         self._emit(Notice(f"Each step now takes {self._settings.step_s:.1f} seconds."))
 
     def switch_mapping(self, name: str) -> None:
@@ -272,6 +309,28 @@ class Controller:
             self._emit(DropWaiting())
             self._close_and_release()
             self.play((_SOUND_ON_ENTERING if entered else _SOUND_ON_LEAVING).get(mode))
+
+    def inform(self, answer: Answer) -> None:
+        if isinstance(answer.inquiry, FindFocus):
+            self._follow(follower_of(answer.windows[0], self._catalogue.mappings) if answer.windows else "")
+        elif isinstance(answer.inquiry, RaiseWindow):
+            self._scanner.lose_place()
+            self._emit(Notice(answer.problem, topic="windows"))
+        elif self._usable:
+            self._conclude(self._scanner.inform(answer))
+        elif self._scanner.inform(answer):  # nothing is clicked while the signal is poor
+            self._scanner.close()
+
+    @property
+    def follows_focus(self) -> bool:
+        return bool(self._follower) or any(mapping.follows for mapping in self._catalogue.mappings.values())
+
+    def begin_lesson(self, targets: Sequence[Target]) -> None:
+        if self.mode is Mode.PRACTISING and not self._help.counting_down:
+            self._scanner.open_lesson(targets, self._now)
+
+    def close_scanner(self) -> None:
+        self._scanner.close()
 
     def set_signal(self, usable: bool) -> None:
         if usable != self._usable:
@@ -339,6 +398,22 @@ class Controller:
         if self._settings.sounds or not isinstance(effect, PlaySound) or effect.sound in _ALWAYS_HEARD:
             self._send(effect)
 
+    def _set_speed(self, step_s: float) -> None:
+        fastest_s, slowest_s = RANGES_S["step_s"]
+        self._settings = replace(self._settings, step_s=round(min(max(step_s, fastest_s), slowest_s), 2))
+        self._rebind()
+        self._emit(Remember(self._settings))
+
+    def _follow(self, key: str) -> None:
+        """The gestures never change their meaning in the middle of something."""
+        key = "" if key == self._mapping else key
+        if key != self._follower and self.mode is Mode.LISTENING and not (self._scanner.is_open or self._help.view()):
+            self._follower = key
+            self._held.release()
+            self._rebind()
+            title = self._catalogue.mappings[key or self._mapping].title
+            self._emit(Notice(f"The mapping is now {title}.", topic="follower"))
+
     def _close_and_release(self) -> None:
         self._scanner.close()
         self._held.release()
@@ -353,12 +428,16 @@ class Controller:
             self._came_from = ""
         trapped = bool(self._came_from) and not leads_back(mappings, self._mapping, self._came_from, working)
         told = self._bindings.warnings
-        self._bindings = bind(
-            mappings[self._mapping], working, self._abilities.working - working, needs_way_back=trapped
-        )
+        mapping = mappings[self._mapping]
+        if self._follower == self._mapping or self._follower not in mappings:
+            self._follower = ""
+        elif self._follower:
+            mapping = with_ways_out(mappings[self._follower], mapping, working)
+        self._bindings = bind(mapping, working, self._abilities.working - working, needs_way_back=trapped)
         self._binding_words = tuple((gesture, describe(bound)) for gesture, bound in self._bindings.actions.items())
         if self._bindings.warnings != told:
             self._emit(Notice(" ".join(self._bindings.warnings), topic="bindings"))
         self._help.cancel_method = choose_cancel_method(self._abilities, self._bindings)
         switch = choose_switch(self._settings.switch, self._abilities, self._bindings)
+        self._scanner.budget.abilities = self._abilities
         self._scanner.set_up(self._settings, switch, self._screens)

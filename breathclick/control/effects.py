@@ -1,10 +1,11 @@
 """What the controller asks for. `outputs` carries out an `Output`; the engine takes care of the rest."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from breathclick.control.actions import DesktopAction, Do, OutputAction
+from breathclick.control.inquiries import Inquiry
 from breathclick.control.learnt import Learnt
 from breathclick.control.mode import Mode
 from breathclick.control.settings import ControlSettings, HelpSettings
@@ -26,6 +27,7 @@ class Sound(StrEnum):
     CANCEL_NOW = "cancel now"
     SIGNAL_LOST = "signal lost"
     SIGNAL_BACK = "signal back"
+    BELL = "bell"
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,11 @@ class Remember:
 
 
 @dataclass(frozen=True)
+class SavePhrase:
+    text: str = field(repr=False)
+
+
+@dataclass(frozen=True)
 class EndActivity:
     """Breath asks to leave a mode that one of the engine's activities holds."""
 
@@ -113,5 +120,5 @@ class EndActivity:
 
 DesktopOutput = DesktopAction | MoveTo | SetHeld
 Output = OutputAction | MoveTo | SetHeld | Announce | Warn | PlaySound | SetAlarm | SendHelp
-Effect = Output | Notice | Handled | Remember | EndActivity | DropWaiting | Do
+Effect = Output | Notice | Handled | Remember | EndActivity | DropWaiting | Do | Inquiry | SavePhrase
 Emit = Callable[[Effect], None]

@@ -1,10 +1,10 @@
-"""What the keyboard has learnt about its user, and the file that keeps it."""
+"""What the scanners have learnt about their user, and the file that keeps it."""
 
 import contextlib
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from breathclick.core import storage
@@ -14,6 +14,8 @@ FORMAT = 1
 MAX_BYTES = 1024 * 1024
 MAX_WORDS = 5000
 MAX_WORD_LETTERS = 40
+MAX_SENTENCES, MAX_SENTENCE_CHARACTERS = 300, 200
+MAX_TARGETS, MAX_PROGRAMS = 1000, 10
 MAX_COUNT = 1_000_000
 MAX_BIAS_S = 0.8
 SPREAD_RANGE_S = (0.08, 0.8)
@@ -32,11 +34,19 @@ class Learnt:
     words: Mapping[str, int] = field(default_factory=dict, repr=False)  # typed text must not reach a log
     quick: Timing = Timing()
     gesture: Timing = Timing(spread_s=0.3)
+    sentences: tuple[str, ...] = field(default=(), repr=False)  # the latest first, as are the programs
+    targets: Mapping[str, int] = field(default_factory=dict, repr=False)  # how often each was clicked, by its digest
+    programs: tuple[str, ...] = field(default=(), repr=False)
+
+    @property
+    def timing_only(self) -> "Learnt":
+        return Learnt(quick=self.quick, gesture=self.gesture)
 
 
 def save_learnt(path: Path, learnt: Learnt) -> None:
     timings = {"quick": vars(learnt.quick), "gesture": vars(learnt.gesture)}
-    storage.save(path, json.dumps({"format": FORMAT, **timings, "words": dict(learnt.words)}, indent=1).encode())
+    habits = {name: getattr(learnt, name) for name in ("words", "sentences", "targets", "programs")}
+    storage.save(path, json.dumps({"format": FORMAT, **timings, **habits}, indent=1).encode())
 
 
 def load_learnt(path: Path) -> storage.Loaded[Learnt]:
@@ -48,7 +58,7 @@ def load_learnt(path: Path) -> storage.Loaded[Learnt]:
 
 def erase_words(path: Path, learnt: Learnt) -> None:
     """Leaves no copy of the words behind, and keeps the timing."""
-    save_learnt(path, replace(learnt, words={}))
+    save_learnt(path, learnt.timing_only)
     with contextlib.suppress(OSError):
         path.with_name(f"{path.name}.damaged").unlink()
 
@@ -60,9 +70,17 @@ def parse_learnt(content: bytes, name: str) -> Learnt:
         words = {word: min(int(count), MAX_COUNT) for word, count in stored["words"].items()}
         if len(words) > MAX_WORDS or not all(0 < len(word) <= MAX_WORD_LETTERS and words[word] > 0 for word in words):
             raise ValueError("words out of range")
-        return Learnt(words, _timing(stored["quick"]), _timing(stored["gesture"]))
+        targets = {digest: min(max(int(count), 1), MAX_COUNT) for digest, count in stored.get("targets", {}).items()}
+        sentences, programs = _texts(stored.get("sentences", [])), _texts(stored.get("programs", []))
+        return Learnt(words, _timing(stored["quick"]), _timing(stored["gesture"]), sentences, targets, programs)
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         raise DamagedFileError(f"{name} is damaged; erase the learnt words in the settings to start anew.") from error
+
+
+def _texts(stored: object) -> tuple[str, ...]:
+    if not isinstance(stored, list) or not all(isinstance(text, str) and text.isprintable() for text in stored):
+        raise ValueError("not a list of texts")
+    return tuple(stored)
 
 
 def _timing(stored: Mapping[str, float]) -> Timing:

@@ -1,22 +1,37 @@
-"""Opens the menu, the pointer and the keyboard, one at a time, and passes the switch to whichever is open."""
+"""Opens the scanners, one at a time, and passes the switch to whichever is open."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from breathclick.control import actions as a
 from breathclick.control.effects import Announce, Emit, Notice, PlaySound, Remember, Sound
+from breathclick.control.inquiries import Answer, CheckTarget, ListPrograms, ListWindows, Target
 from breathclick.control.keyboard.keyboard import Keyboard
-from breathclick.control.keyboard.user_model import UserModel
 from breathclick.control.learnt import Learnt
-from breathclick.control.mappings.menu_file import MenuPages
+from breathclick.control.lesson import Lesson
+from breathclick.control.mappings.menu_file import Item, MenuPages
 from breathclick.control.scanning.breath_budget import BreathBudget
+from breathclick.control.scanning.lists import Entry, ListScanner, program_entries, window_entries
 from breathclick.control.scanning.menu import Menu
 from breathclick.control.scanning.pointer import Pointer
+from breathclick.control.scanning.reading_bar import BACK, ReadingBar
 from breathclick.control.scanning.scanner import Outcome, Scanner, Step
 from breathclick.control.scanning.switch import Switch
+from breathclick.control.scanning.targets import Targets
+from breathclick.control.scanning.user_model import UserModel
 from breathclick.control.settings import ControlSettings
 from breathclick.control.state import Screen
-from breathclick.control.view import KeyboardView, Panel, PointerView, View
+from breathclick.control.view import (
+    KeyboardView,
+    LessonView,
+    Panel,
+    PointerView,
+    ReadingView,
+    ScannerView,
+    TargetsView,
+    View,
+)
 from breathclick.core.events import GestureEvent, QuickBreath
 from breathclick.core.kinds import Gesture
 
@@ -25,7 +40,7 @@ REST_ADVICE = "Time for a rest. Breathe as usual: the scanner will close by itse
 
 
 class OpenScanner:
-    _view: Panel | PointerView | KeyboardView
+    _view: ScannerView
     _idle_at: float
 
     def __init__(self, learnt: Learnt, emit: Emit) -> None:
@@ -35,7 +50,9 @@ class OpenScanner:
         self._open: Scanner | None = None
         self._keyboard: Keyboard | None = None
         self._cursor_moved = False
+        self._in_password = False  # the last target that was clicked
         self._usable = True
+        self.finished_lesson: LessonView | None = None
         self._pressed_at = -math.inf  # by a quick breath
 
     def set_up(self, settings: ControlSettings, switch: Switch, screens: tuple[Screen, ...]) -> None:
@@ -66,6 +83,10 @@ class OpenScanner:
     def awaits_quick_breath(self) -> bool:
         return self.is_open and not self._switch.gesture
 
+    @property
+    def is_reading(self) -> bool:
+        return isinstance(self._open, ReadingBar)
+
     def was_pressed_during(self, start: float) -> bool:
         """Whether a quick breath has selected since `start`. Among ordinary breaths, one can pass for a gesture."""
         return self._pressed_at >= start
@@ -83,12 +104,32 @@ class OpenScanner:
     def open_pointer(self, now: float) -> None:
         self._show(Pointer(self._screens), now)
 
+    def open_targets(self, now: float) -> None:
+        self._show(Targets(self._screens, self._user_model, by_rows=self._settings.by_rows), now)
+
+    def open_reading_bar(self, now: float) -> None:
+        self._show(ReadingBar(), now)
+
+    def open_programs(self, pinned: Sequence[Item], now: float) -> None:
+        def entries(answer: Answer) -> list[Entry]:
+            return program_entries(answer.programs, pinned, self._user_model.learnt.programs)
+
+        self._show(ListScanner("Programs", ListPrograms(), entries, by_rows=self._settings.by_rows), now)
+
+    def open_windows(self, now: float) -> None:
+        self._show(ListScanner("Windows", ListWindows(), window_entries, by_rows=self._settings.by_rows), now)
+
+    def open_lesson(self, targets: Sequence[Target], now: float) -> None:
+        self.finished_lesson = None
+        self._show(Lesson(self._settings, self._user_model, targets), now)
+
     def open_keyboard(self, now: float) -> None:
         self.close()
         if self._keyboard:
             self._keyboard.reopen(self._settings, self._cursor_moved)
         else:
             self._keyboard = Keyboard(self._settings, self._user_model)
+        self._keyboard.enter_field(is_password=self._in_password)
         self._cursor_moved = False
         self._show(self._keyboard, now)
 
@@ -96,13 +137,16 @@ class OpenScanner:
         """After a click or a key from elsewhere, the keyboard no longer knows what lies before the cursor."""
         if not isinstance(self._open, Keyboard) and not isinstance(step, a.Say | a.Scroll):
             self._cursor_moved = True
+        if isinstance(step, a.Launch):
+            self._user_model.learn_program(step.name)
+            self._remember()
 
     def lose_place(self) -> None:
         self._cursor_moved = True
 
     def close(self) -> None:
         if isinstance(self._open, Keyboard):
-            self._open.learn_words()
+            self._open.learn_text()
         self._open = None
         self._remember()
 
@@ -119,9 +163,9 @@ class OpenScanner:
         self._idle_at = self._began + max(self._settings.idle_s, 2 * self._open.round_s) + self._pace.latency_s
         self._view = self._open.view
         self._announced: str | None = None
-        if self._user_model.words is not self._remembered.words:
+        if self._user_model.learnt.words is not self._remembered.words:
             self._remember()
-        if self.budget.offer_rest():
+        if self.budget.offer_rest() and not self.is_reading:
             self._emit(Notice(REST_ADVICE))
             self._emit(PlaySound(Sound.REST))
 
@@ -145,6 +189,8 @@ class OpenScanner:
             if breath.gesture is self._switch.gesture:
                 return self._press(breath.start)
             if breath.gesture is Gesture.SINGLE and not (self._switch.gesture or self._pace.stepping):
+                if isinstance(self._open, ReadingBar) and not self.was_pressed_during(breath.start):
+                    return self._open.choose(BACK)
                 return None  # it may be a selection just after a deep breath, or may not
             return Outcome(close=True)
         if self._switch.gesture or breath.in_gesture:  # the quick breath inside an SOS must not click something first
@@ -153,6 +199,20 @@ class OpenScanner:
         if outcome := self._press(breath.onset):
             self._pressed_at = breath.onset
         return outcome
+
+    def inform(self, answer: Answer) -> Outcome | None:
+        if not isinstance(self._open, Targets | ListScanner):
+            return None
+        outcome = self._open.inform(answer)
+        if outcome and isinstance(answer.inquiry, CheckTarget):
+            self._in_password = answer.inquiry.target.is_password
+        if not outcome:
+            self._view = self._open.view
+        return outcome
+
+    def inquire(self, now: float) -> None:
+        if isinstance(self._open, Targets | ListScanner) and (inquiry := self._open.inquiry(now)):
+            self._emit(inquiry)
 
     def announce(self, now: float) -> None:
         if not (self._open and self._is_spoken and isinstance(self._view, Panel) and now >= self._began):
@@ -166,12 +226,15 @@ class OpenScanner:
 
     def draw_on(self, view: View) -> View:
         if not self._open:
-            return view
+            return replace(view, lesson=self.finished_lesson)
         return replace(
             view,
             menu=self._view if isinstance(self._view, Panel) else None,
             pointer=self._view if isinstance(self._view, PointerView) else None,
             keyboard=self._view if isinstance(self._view, KeyboardView) else None,
+            targets=self._view if isinstance(self._view, TargetsView) else None,
+            reading=self._view if isinstance(self._view, ReadingView) else None,
+            lesson=LessonView(self._open.task) if isinstance(self._open, Lesson) else None,
             switch_hint=self._switch.hint(self._settings),
             rest_until=self._rest_until,
         )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from urllib.parse import urlsplit
 
+from breathclick.control.language import languages
 from breathclick.core.errors import BreathclickError
 
 
@@ -50,6 +51,7 @@ class ControlSettings:
     speak_menu: bool = False
     switch: SwitchChoice = SwitchChoice.AUTO
     keyboard: KeyboardMethod = KeyboardMethod.CLOCKS
+    language: str = ""  # of the keyboard and the voice, such as "de"; the system's if empty
     predict: bool = True
     learn_words: bool = True
     idle_s: float = 30.0  # a scanner closes after this long without a selection, but never within two rounds
@@ -61,6 +63,14 @@ class ControlSettings:
         _check_range("step_s", "The scan step", self.step_s)
         _check_range("idle_s", "The idle time", self.idle_s)
         _check_range("hold_s", "The hold time", self.hold_s)
+        if self.language and self.language not in languages():
+            known = ", ".join(f'"{code}"' for code in languages())
+            raise BreathclickError(f'language must be one of {known}, or "" for that of the system.')
+
+    @property
+    def by_rows(self) -> bool:
+        """Whether many options are chosen among by row and then place, and not by clocks."""
+        return self.keyboard is KeyboardMethod.ROWS or self.scanning is Scanning.STEP
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """What the overlay shows. Motion is given as a function of sample time, so a view stays true until the next one."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
 
+from breathclick.control.inquiries import Area
 from breathclick.control.mode import Mode, mode_in_force
 from breathclick.control.state import Screen
 from breathclick.core.kinds import Gesture
@@ -32,6 +33,10 @@ class Turn:
             return first
         return first + max(1, math.ceil((now - first) / self.period_s - 1e-9)) * self.period_s
 
+    def wait(self, now: float) -> float:
+        """The share of a whole round that is left until the moment."""
+        return min((self.next_moment(now) - now) / self.period_s, 1.0)
+
     def ring(self, now: float) -> float:
         """0 until the moment is near, then rising evenly to 1 at the moment itself."""
         return max(0.0, 1 - (self.next_moment(now) - now) / RING_S)
@@ -55,7 +60,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Panel:
-    """Options to choose from. With `clocks` each shows its `ring`; otherwise it is lit during its turn."""
+    """Options to choose from. With `clocks` each shows its `wait` and `ring`; otherwise it is lit during its turn."""
 
     title: str
     rows: tuple[tuple[Option, ...], ...]
@@ -96,6 +101,27 @@ class PointerView:
     marks: tuple[tuple[float, float, Option], ...] = ()  # options that stand for a spot: draw a dot, lit in its turn
 
 
+@dataclass(frozen=True)
+class TargetsView:
+    marks: tuple[tuple[Area, Option], ...]  # none while the program is being asked
+    panel: Panel  # what else can be chosen
+
+
+@dataclass(frozen=True)
+class ReadingView:
+    panel: Panel
+    rests_from: float  # from then on, the first option is lit for good
+
+
+ScannerView = Panel | PointerView | KeyboardView | TargetsView | ReadingView
+
+
+@dataclass(frozen=True)
+class LessonView:
+    task: str  # empty once it is finished
+    step_s: float = 0.0  # the scan speed that it has then set
+
+
 class HelpStage(StrEnum):
     COUNTDOWN = "countdown"
     ALARM = "alarm"
@@ -128,7 +154,7 @@ class HelpView:
 
 @dataclass(frozen=True)
 class View:
-    """At most one of `menu`, `pointer` and `keyboard` is open."""
+    """At most one of the five scanners, from `menu` to `reading`, is open."""
 
     modes: frozenset[Mode] = frozenset()  # all that have been entered; `mode` is the one in force
     mapping: str = ""  # its title
@@ -138,6 +164,10 @@ class View:
     menu: Panel | None = None
     pointer: PointerView | None = None
     keyboard: KeyboardView | None = None
+    targets: TargetsView | None = None
+    reading: ReadingView | None = None
+    lesson: LessonView | None = None
+    caption: str = field(default="", repr=False)  # what has just been said, to be shown large
     switch_hint: str = ""  # how to select, while a scanner is open
     rest_until: float = -math.inf  # the scanner stands still until then, to keep deliberate breaths under the cap
     help: HelpView | None = None
@@ -148,4 +178,8 @@ class View:
 
     @property
     def scanning(self) -> bool:
-        return bool(self.menu or self.pointer or self.keyboard)
+        return self.scanner is not None
+
+    @property
+    def scanner(self) -> ScannerView | None:
+        return self.menu or self.pointer or self.keyboard or self.targets or self.reading

@@ -15,7 +15,7 @@ def user_folder() -> Path:
     return Path(moved).expanduser() if moved else platformdirs.user_data_path("breathclick", appauthor=False)
 
 
-def shipped_folder(name: Literal["calibration", "mappings", "models"]) -> Path:
+def shipped_folder(name: Literal["calibration", "languages", "mappings", "models"]) -> Path:
     """A wheel carries these inside the package; a checkout keeps them beside it."""
     packaged = _PACKAGE / "shipped" / name
     return packaged if packaged.is_dir() else _PACKAGE.parent / name

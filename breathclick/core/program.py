@@ -2,7 +2,7 @@
 
 import sys
 
-WORKER_FLAG, RELEASE_FLAG, PLAYER_FLAG = "--drive", "--release", "--play"
+WORKER_FLAG, RELEASE_FLAG, PLAYER_FLAG, INSPECTOR_FLAG = "--drive", "--release", "--play", "--inspect"
 
 
 def this_program() -> list[str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
+from breathclick.control.inquiries import Target
 from breathclick.control.state import Screen
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.monitor.commands import MonitorCommand
@@ -26,6 +27,7 @@ class Order(StrEnum):
     UNDO_CORRECTION = "undo correction"
     TEST_HELP = "test help"
     ACKNOWLEDGE_HELP = "acknowledge help"
+    END_LESSON = "end lesson"
     ERASE_WORDS = "erase words"
 
 
@@ -123,6 +125,13 @@ class SetScreens:
     screens: tuple[Screen, ...]
 
 
+@dataclass(frozen=True)
+class BeginLesson:
+    """Only during practice. The last of the `targets`, which the window shows, is the one to click."""
+
+    targets: tuple[Target, ...]
+
+
 Command = (
     Order
     | Show
@@ -138,5 +147,6 @@ Command = (
     | Export
     | Import
     | SetScreens
+    | BeginLesson
     | MonitorCommand
 )

@@ -127,7 +127,7 @@ class Engine:
         self._watch()
         # While paused or without a signal too: breath can come back, but cannot unlock the screen.
         awake = state.control.help is not None or (settings.keep_awake and bool(state.sensor.source))
-        self._parts.outputs.pass_on(settings.hold_s, keep_awake=awake)
+        self._parts.outputs.pass_on(settings, keep_awake=awake)
 
     # For other threads
 
@@ -144,6 +144,11 @@ class Engine:
     def pressing(self) -> bool:
         """Keys or clicks are being carried out."""
         return self._parts.outputs.busy
+
+    @property
+    def inquiring(self) -> bool:
+        """Another program is being read."""
+        return self._parts.inquiries.waiting
 
     @property
     def output_blocked_s(self) -> float:
@@ -218,9 +223,9 @@ class Engine:
             return ALERT_STEP_S
         if math.isinf(self._options.speed):
             return 0
-        if control.scanning or control.modes & {Mode.CALIBRATING, Mode.SITTING}:
+        if (control.scanning and not control.reading) or control.modes & {Mode.CALIBRATING, Mode.SITTING}:
             step_s = TIMING_STEP_S
-        elif state.breaths_counted or control.help or control.held or state.practising:
+        elif state.breaths_counted or control.help or control.held or control.reading or state.practising:
             step_s = ALERT_STEP_S
         elif self._options.windows:
             step_s = WINDOW_STEP_S if self.window_open else INDICATOR_STEP_S
@@ -246,7 +251,7 @@ class Engine:
         """Keys come first, and each part is closed whatever became of the one before."""
         self.state, parts = replace(self.state, stopped=True), self._parts
         closing = (parts.outputs.close, self._watch, parts.calibration.end, self._jobs.close, parts.monitor.close)
-        for close in (*closing, parts.sensor.close):
+        for close in (*closing, parts.inquiries.close, parts.sensor.close):
             with self.notices.contained("Stopping"):
                 close()
         self._jobs.announce()

@@ -1,13 +1,16 @@
 """Carries out commands, and what breath asks of the engine."""
 
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from breathclick.control.actions import Do
-from breathclick.control.effects import EndActivity
-from breathclick.control.keyboard.language_model import english
+from breathclick.control.effects import EndActivity, SavePhrase
+from breathclick.control.keyboard.language_model import language_model
+from breathclick.control.language import language_of
 from breathclick.control.mode import Mode
 from breathclick.engine import commands as c
 from breathclick.engine.jobs import Job, Plan
@@ -45,7 +48,9 @@ def handle_requests(parts: Parts) -> None:
                     parts.monitor.handle(plan)
                     parts.show(c.Show(c.Place.MONITOR, by_breath=True))
                 case Do("keyboard"):
-                    parts.jobs.add(lambda: _load_keyboard(parts))
+                    parts.jobs.add(lambda: _load_keyboard(parts, lambda: parts.controller.do(Do("keyboard"))))
+                case SavePhrase(text):
+                    parts.jobs.add(partial(_save_phrase, parts, text))
                 case EndActivity(Mode.PRACTISING):
                     parts.practice.end_and_say_so(setup_done=parts.preferences.settings.setup_done)
                 case EndActivity(Mode.CALIBRATING):
@@ -82,6 +87,8 @@ def _do_now(parts: Parts, command: c.Command) -> None:
             controller.test_help()
         case c.Order.ACKNOWLEDGE_HELP:
             controller.acknowledge_help()
+        case c.Order.END_LESSON:
+            controller.close_scanner()
         case c.Order.ERASE_WORDS:
             preferences.erase_words()
             controller.set_learnt(preferences.learnt)
@@ -122,6 +129,8 @@ def _plan_for(parts: Parts, command: c.Command) -> Plan | None:
             return lambda: parts.calibration.begin(command)
         case c.Order.END_CALIBRATION:
             return parts.calibration.end
+        case c.BeginLesson(targets):
+            return lambda: _load_keyboard(parts, lambda: parts.controller.begin_lesson(targets))
         case c.Export(path):
             return lambda: _export(parts, path)
         case c.Import():
@@ -129,13 +138,26 @@ def _plan_for(parts: Parts, command: c.Command) -> Plan | None:
     return None
 
 
-def _load_keyboard(parts: Parts) -> Job[Any]:
-    def open_it(_: object) -> None:
-        parts.controller.keyboard_is_loaded = True
-        if not parts.controller.view.scanning:
-            parts.controller.do(Do("keyboard"))
+def _load_keyboard(parts: Parts, then: Callable[[], None]) -> Job[Any]:
+    code = language_of(parts.preferences.settings.control.language).code
 
-    return Job(english, open_it)
+    def open_it(_: object) -> None:
+        parts.controller.loaded_languages.add(code)
+        if not parts.controller.view.scanning:
+            then()
+
+    return Job(lambda: language_model(code), open_it)
+
+
+def _save_phrase(parts: Parts, text: str) -> Job[None]:
+    language = language_of(parts.preferences.settings.control.language)
+
+    def save() -> None:
+        from breathclick.control.mappings.menu_editing import save_phrase
+
+        save_phrase(text, language)
+
+    return Job(save, lambda _: parts.notices.post("The sentence is saved, under Phrases and then My phrases."))
 
 
 def _export(parts: Parts, path: Path) -> Job[None]:

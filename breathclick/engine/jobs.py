@@ -28,7 +28,7 @@ class Jobs:
     """Runs one job at a time, and plans the next only then, so that each sees what the last one did."""
 
     def __init__(self, notices: Notices, wake: Callable[[], None]) -> None:
-        self._notices, self._wake = notices, wake
+        self._notices, self.wake = notices, wake
         self._background = ThreadPoolExecutor(1, "jobs")
         self._saving = ThreadPoolExecutor(1, "saving")  # apart, so that a setting never waits for a fit
         self._waiting: deque[tuple[Plan, Future[None]]] = deque()
@@ -104,7 +104,7 @@ class Jobs:
         def begin() -> None:
             if job := plan():
                 work = self._background.submit(job.work)
-                work.add_done_callback(lambda _: self._wake())
+                work.add_done_callback(lambda _: self.wake())
                 self._running = (job, work, done)
 
         error = self._attempt(begin)

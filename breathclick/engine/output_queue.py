@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 
 from breathclick.control.actions import Click, PressKeys, TypeText
 from breathclick.control.effects import Notice, Output, SetAlarm, SetHeld
+from breathclick.control.language import language_of
+from breathclick.control.settings import ControlSettings
 from breathclick.control.view import Delivery
 from breathclick.core.errors import BreathclickError
 from breathclick.engine.notices import Notices
@@ -42,7 +44,7 @@ class DryOutputQueue:
     def inputs_touched(self) -> Iterable[str]:
         return ()
 
-    def pass_on(self, hold_s: float, *, keep_awake: bool) -> None:
+    def pass_on(self, settings: ControlSettings, *, keep_awake: bool) -> None:
         new, self._new = self._new, []
         for output in new:
             self._performer.perform(output)
@@ -115,9 +117,10 @@ class OutputQueue:
                 case TypeText():
                     yield ANY_KEY
 
-    def pass_on(self, hold_s: float, *, keep_awake: bool) -> None:
+    def pass_on(self, settings: ControlSettings, *, keep_awake: bool) -> None:
         """Sounds, speech and the call for help overtake the keys."""
-        new, self._new, self._performer.hold_s = self._new, [], hold_s
+        new, self._new, self._performer.hold_s = self._new, [], settings.hold_s
+        self._performer.language = language_of(settings.language).code
         for output in new:
             if isinstance(output, Signal):
                 self._performer.perform(output)

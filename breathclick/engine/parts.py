@@ -5,9 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from breathclick.control.actions import Do
+from breathclick.control.actions import MENU, Do
 from breathclick.control.controller import Controller
-from breathclick.control.effects import DropWaiting, Effect, EndActivity, Handled, Notice, Remember
+from breathclick.control.effects import DropWaiting, Effect, EndActivity, Handled, Notice, Remember, SavePhrase
+from breathclick.control.inquiries import Inquiry
+from breathclick.control.language import language_of
 from breathclick.control.learnt import Learnt
 from breathclick.control.mappings.library import Library
 from breathclick.control.state import Abilities, ControlState
@@ -18,6 +20,7 @@ from breathclick.engine.activities.monitor import MonitorActivity
 from breathclick.engine.activities.practice import PracticeActivity
 from breathclick.engine.commands import Place, Show
 from breathclick.engine.history import History
+from breathclick.engine.inquiries import Inquiries
 from breathclick.engine.jobs import Job, Jobs
 from breathclick.engine.mappings import MappingWatcher
 from breathclick.engine.notices import Notices
@@ -30,6 +33,7 @@ from breathclick.engine.state import WindowRequest
 from breathclick.gestures.kinds import DESIGNS
 from breathclick.gestures.profile.profile import Profile
 from breathclick.monitor.breathing.tracker import BreathTracker
+from breathclick.outputs.programs import NOT_LAUNCHED
 from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
 from breathclick.sensors.source import Source
@@ -60,7 +64,9 @@ class Parts:
         source: Source | None,
     ) -> None:
         self.options, self.notices, self.jobs = options, notices, jobs
-        self.requests: deque[Do | EndActivity] = deque()  # handled once the controller has finished deciding
+        self.requests: deque[Do | EndActivity | SavePhrase] = (
+            deque()
+        )  # handled once the controller has finished deciding
         self.window_request: WindowRequest | None = None
         self.quit_asked_until: float | None = None
         self.preferences, self.history = Preferences(notices, jobs), History()
@@ -72,7 +78,7 @@ class Parts:
             self.take, library.catalogue, state, None, settings.control, settings.help, self.preferences.learnt
         )
         self.mappings = MappingWatcher(library, self.controller, notices, jobs)
-        self.controller.keyboard_is_loaded = False
+        self.controller.loaded_languages = set()
         self.sensor, self.recognition = Sensor(options, notices, jobs, start.acted_until), Recognition(None)
         self.profiles = Profiles(start.profile, self.history, notices, jobs, self._follow_profile)
         self.calibration = CalibrationActivity(self.controller, self.sensor, self.profiles, notices, jobs, on_cue)
@@ -80,6 +86,8 @@ class Parts:
         self.monitor = MonitorActivity(self.controller, notices, jobs)
         ready = self._open_first_source(start, source, strict=strict)
         self.outputs = DryOutputQueue(write) if options.dry_run else OutputQueue(notices, insist=not options.windows)
+        self.inquiries = Inquiries(self.controller, jobs.wake, dry_run=options.dry_run, warm=options.windows)
+        language_of("")  # reads the languages' files before listening begins
         if ready:
             self._use_source(ready)
         if start.practising:
@@ -104,8 +112,10 @@ class Parts:
                 self.preferences.learn(learnt)
             case Remember(settings):
                 self.preferences.change(control=settings)
-            case Do() | EndActivity():
+            case Do() | EndActivity() | SavePhrase():
                 self.requests.append(effect)
+            case _ if isinstance(effect, Inquiry):
+                self.inquiries.ask(effect)
             case _:
                 self.outputs.add(effect)
 
@@ -118,10 +128,13 @@ class Parts:
         for report in self.outputs.reports():
             if isinstance(report, Notice):
                 self.take(report)
+                if report is NOT_LAUNCHED and not self.controller.view.scanning:
+                    self.controller.do(MENU)
             else:
                 self.controller.report(report)
         self.controller.set_signal(self.recognition.usable)
         self.controller.advance(self.sensor.now)
+        self.inquiries.update()
         self.history.follow(self.recognition.recent)
         self.mappings.watch_files()
         self.profiles.watch_files()
@@ -214,4 +227,12 @@ class Parts:
 def abilities_of(profile: Profile) -> Abilities:
     step_s = DESIGNS[profile.kind].step_s
     lengths_s = tuple((gesture, template.steps * step_s) for gesture, template in profile.fit.templates.items())
-    return Abilities(profile.working, profile.kind is not SensorKind.PPG, profile.doubtful, lengths_s)
+    quick_s = profile.fit.quick.steps * step_s if profile.fit.quick else Abilities.quick_s
+    return Abilities(
+        profile.working,
+        profile.kind is not SensorKind.PPG,
+        profile.doubtful,
+        lengths_s,
+        quick_s,
+        DESIGNS[profile.kind].settling_s,
+    )

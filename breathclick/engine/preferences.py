@@ -51,7 +51,7 @@ class Preferences:
         self._save(learnt_path(), lambda: save_learnt(learnt_path(), learnt))
 
     def erase_words(self) -> None:
-        self.learnt = learnt = replace(self.learnt, words={})
+        self.learnt = learnt = self.learnt.timing_only
         self._save(learnt_path(), lambda: erase_words(learnt_path(), learnt))
 
     def _save(self, path: Path, write: Callable[[], object]) -> None:

@@ -13,6 +13,7 @@ from breathclick.control import effects as e
 from breathclick.control.actions import describe
 from breathclick.control.effects import DesktopOutput, Notice, Output
 from breathclick.control.key_names import MODIFIERS, input_name
+from breathclick.control.language import ENGLISH
 from breathclick.control.view import Delivery, DeliveryState
 from breathclick.core.errors import BreathclickError
 from breathclick.outputs.audio.sounds import Speaker
@@ -21,7 +22,7 @@ from breathclick.outputs.desktops.choice import on_wayland
 from breathclick.outputs.desktops.contract import Desktop, DesktopLostError, typable
 from breathclick.outputs.help_senders import HelpSenders
 from breathclick.outputs.ledger import ANY_KEY, STUCK, Ledger
-from breathclick.outputs.programs import Programs
+from breathclick.outputs.programs import NOT_LAUNCHED, Programs
 
 log = logging.getLogger(__name__)
 
@@ -47,7 +48,7 @@ class Performer:
         quiet: bool = False,
     ) -> None:
         """With no `desktop` yet, all but keys and pointer work."""
-        self.hold_s = hold_s
+        self.hold_s, self.language = hold_s, ENGLISH  # the language is that of what the user says
         self._quiet, self._ledger_path = quiet, ledger_path
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
         self._speaker, self._voice = Speaker(self._complain), Voice(self._complain)
@@ -102,7 +103,7 @@ class Performer:
         return False
 
     def poll(self) -> list[Report]:
-        reports: list[Report] = [Notice(failure) for failure in self._programs.failures()]
+        reports: list[Report] = [*self._programs.failures()]
         with contextlib.suppress(queue.Empty):
             while True:
                 reports.append(self._reports.get_nowait())
@@ -122,6 +123,9 @@ class Performer:
         match output:
             case a.Run(arguments):
                 self._programs.start(arguments)
+            case a.Launch(name):
+                if not self._programs.launch(name):
+                    self._reports.put(NOT_LAUNCHED)
             case e.SendHelp():
                 self._help.send(output)
             case a.Say() | e.Announce() | e.Warn() | e.PlaySound() | e.SetAlarm():
@@ -141,8 +145,10 @@ class Performer:
             case e.Warn(text):
                 self._speaker.play(e.Sound.SIGNAL_LOST)
                 self._voice.say(text)
-            case _:
-                self._voice.say(output.text, fleeting=isinstance(output, e.Announce))
+            case e.Announce(text):
+                self._voice.say(text, fleeting=True)
+            case a.Say(text):
+                self._voice.say(text, self.language)
 
     def _press(self, ledger: Ledger, output: DesktopOutput) -> None:
         match output:

@@ -6,11 +6,16 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from breathclick.control.effects import Notice
 from breathclick.core.errors import BreathclickError
+from breathclick.outputs.installed import installed_programs
 
+STARTING_S = 10.0  # a program that fails later had started
+NOT_LAUNCHED = Notice("That program could not be started; it may have been removed.", topic="launch")
 _SEARCH_PATHS = "PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "QT_PLUGIN_PATH", "QML2_IMPORT_PATH"
 _one_at_a_time = threading.Lock()
 
@@ -58,14 +63,32 @@ def _without_the_bundle(environment: dict[str, str]) -> Iterator[None]:
 
 
 class Programs:
-    """Those that a mapping's `run` has started."""
+    """Those that `run` and `launch` have started."""
 
     def __init__(self) -> None:
         self._running: dict[subprocess.Popen[bytes], str] = {}
+        self._launched: dict[subprocess.Popen[bytes], float] = {}  # and when
 
     def start(self, arguments: Sequence[str]) -> None:
         self._running[start_program(arguments)] = Path(arguments[0]).name
 
-    def failures(self) -> list[str]:
-        ended = [(process, self._running.pop(process)) for process in list(self._running) if process.poll() is not None]
-        return [f"{name} ended with error {process.returncode}." for process, name in ended if process.returncode]
+    def launch(self, name: str) -> bool:
+        """Whether there is such a program, and it could be started."""
+        commands = {installed.casefold(): command for installed, command in installed_programs().items()}
+        with contextlib.suppress(KeyError, OSError, BreathclickError):
+            if sys.platform == "win32":
+                with _without_the_bundle({}):
+                    os.startfile(commands[name.casefold()][0])
+            else:
+                self._launched[start_program(commands[name.casefold()])] = time.monotonic()
+            return True
+        return False
+
+    def failures(self) -> Iterator[Notice]:
+        for process in [process for process in list(self._running) if process.poll() is not None]:
+            name = self._running.pop(process)
+            if process.returncode:
+                yield Notice(f"{name} ended with error {process.returncode}.")
+        for process in [process for process in list(self._launched) if process.poll() is not None]:
+            if time.monotonic() - self._launched.pop(process) < STARTING_S and process.returncode:
+                yield NOT_LAUNCHED

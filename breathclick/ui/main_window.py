@@ -15,6 +15,7 @@ from breathclick.ui.pages.history import HistoryPage
 from breathclick.ui.pages.mapping import MappingPage
 from breathclick.ui.pages.overview import OverviewPage
 from breathclick.ui.pages.people import PeoplePage
+from breathclick.ui.pages.phrases import PhrasesPage, ProgramsPage
 from breathclick.ui.pages.practice import PracticePage
 from breathclick.ui.pages.scanning import ScanningPage
 from breathclick.ui.pages.sensor import SensorPage
@@ -31,6 +32,8 @@ TITLES: dict[PageMaker, str] = {
     GesturesPage: "Gestures",
     MappingPage: "Mapping",
     ScanningPage: "Menu and keyboard",
+    PhrasesPage: "Phrases",
+    ProgramsPage: "Programs",
     HelpPage: "Call for help",
     SensorPage: "Sensor",
     PeoplePage: "People",
@@ -76,7 +79,7 @@ class MainWindow(Window):
 
     def show_state(self, state: EngineState) -> None:
         battery = "" if state.sensor.battery_percent is None else f" Battery: {state.sensor.battery_percent}%."
-        self._side.setFixedWidth(theme().px(14.5))  # the system's font size can change at any time
+        self._side.setFixedWidth(theme().px(15.5))  # the system's font size can change at any time
         self._mark.show_status(state.status)
         self._headline.setText(feedback.headline(state))
         self._advice.setText(state.advice + battery)

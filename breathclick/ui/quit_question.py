@@ -15,7 +15,7 @@ WARNING = "Once breathclick has quit, breath does nothing and cannot call for he
 
 class QuitQuestion(Window):
     def __init__(self, link: EngineLink) -> None:
-        super().__init__("Quit?", 32, 13)
+        super().__init__("Quit?", 38, 18)
         self._link, self._left = link, label(role="muted")
         self._keep = button("Keep running", self.close, "primary")
         leave = button("Quit now", lambda: link.send(Order.CONFIRM_QUIT), "danger")

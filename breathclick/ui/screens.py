@@ -3,6 +3,7 @@
 from PySide6.QtCore import QPoint, QRect, QSize
 from PySide6.QtGui import QCursor, QGuiApplication, QScreen
 
+from breathclick.control.inquiries import Area
 from breathclick.control.state import Screen
 from breathclick.outputs.desktops.choice import on_wayland
 from breathclick.ui.widgets.theme import theme
@@ -37,6 +38,11 @@ def from_pixels(place: QPoint) -> QPoint:
         if QRect(corner, QSize(own.width, own.height)).contains(place):
             return corner + (place - corner) / own.scale
     return place
+
+
+def in_qt(area: Area) -> QRect:
+    last = QPoint(area.x + area.width - 1, area.y + area.height - 1)
+    return QRect(from_pixels(QPoint(area.x, area.y)), from_pixels(last))
 
 
 class _PointerPlace:

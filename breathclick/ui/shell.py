@@ -13,6 +13,7 @@ from breathclick.engine.engine import Engine
 from breathclick.engine.state import EngineState
 from breathclick.outputs.desktops.choice import on_wayland
 from breathclick.ui.link import ChangeDetector, EngineLink
+from breathclick.ui.overlays.caption import CaptionCard
 from breathclick.ui.overlays.help_notice import HelpNotice
 from breathclick.ui.overlays.indicator import Indicator
 from breathclick.ui.overlays.scanners import ScannerOverlays
@@ -43,7 +44,8 @@ class Shell(QObject):
         super().__init__()
         self.link = EngineLink(engine)
         self.scanning, self.help_notice = ScannerOverlays(), HelpNotice(self.link)
-        self.tray, self.indicator = Tray(self.link), Indicator(self.scanning.card, self.help_notice)
+        self.tray, self.caption = Tray(self.link), CaptionCard(self.scanning.card)
+        self.indicator = Indicator(self.scanning.card, self.scanning.bar, self.caption, self.help_notice)
         self._windows: list[MainWindow | SetupWindow | CalibrationWindow | QuitQuestion] = []
         self._monitor: MonitorWindow | None = None  # it keeps itself up to date
         self._contained = engine.notices.contained
@@ -85,7 +87,7 @@ class Shell(QObject):
         visible = [window for window in self._windows if window.isVisible()]
         self.link.engine.monitor_shown = bool(self._monitor and self._monitor.isVisible())
         self.link.engine.window_open = bool(visible) or self.link.engine.monitor_shown
-        for part in (self.tray, self.scanning, self.help_notice, *visible, self.indicator):
+        for part in (self.tray, self.scanning, self.caption, self.help_notice, *visible, self.indicator):
             with self._contained("A window"):
                 part.show_state(state)
         if state.control.scanning or state.control.help or state.calibration:

@@ -58,6 +58,7 @@ def person(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_one_persons_folder_is_calibrated_and_scored(person):
     figures = score(["gestures", "band", str(person)])
     assert (figures["f1"], figures["wrong_gesture"], figures["people"]) == (1, 0, {"ann": 1})

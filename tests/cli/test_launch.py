@@ -106,6 +106,7 @@ def test_the_icon_of_run_sits_in_a_real_tray_and_follows_the_state(screen):
         assert "Traceback" not in driver.said
 
 
+@pytest.mark.slow
 def test_after_three_crashes_of_the_windows_it_runs_on_without_them(screen, tmp_path):
     save_settings(Settings(setup_done=True, source="sim"))
     (tmp_path / "sitecustomize.py").write_text(CRASHING_WINDOWS)

@@ -1,6 +1,6 @@
 """From simulated band samples to another program's text field, on a private X server."""
 
-from benchmarks.overlay_user import OverlayUser, Target
+from benchmarks.overlay_user import Goal, OverlayUser
 from benchmarks.whole_pc import SimulatedPc, calibrated
 from breathclick.control.effects import Output, SetAlarm
 from breathclick.control.settings import ControlSettings
@@ -34,7 +34,7 @@ def test_breath_alone_clicks_into_a_field_types_pauses_calls_for_help_cancels_an
         user = OverlayUser(pc := Wired())
 
         user.gesture(Gesture.SINGLE, lambda view: view.menu)
-        user.click(Target(750, 380))
+        user.click(Goal(750, 380))
         wait_for(lambda: server.focused_title() == field_title, "the click to move the focus")
         user.type("i can do this alone.")
         user.end_line()

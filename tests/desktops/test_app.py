@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.overlay_user import Target
+from benchmarks.overlay_user import Goal
 from breathclick.control.actions import Click
 from breathclick.control.key_names import Button
 from breathclick.control.mappings.editing import editable_path
@@ -64,7 +64,7 @@ def test_breath_clicks_where_the_overlays_are_and_types_with_the_keyboard_up(ben
         user.open("Pointer")
         app.breathe(1)
         photograph(session, "pointer")
-        user.click(Target(round(indicator.x() * scale), round(indicator.y() * scale), size=60))
+        user.click(Goal(round(indicator.x() * scale), round(indicator.y() * scale), size=60))
         app.wait_until(lambda: len(receiver.events("release")) == len(user.clicks))
         user.type("i am here")
         app.wait_until(lambda: receiver.text().lower().strip() == "i am here")

@@ -33,3 +33,22 @@ def test_the_voice_is_said_to_work_only_if_it_loads():
             check_voice()
     else:
         assert check_voice()
+
+
+def test_open_windows_are_listed_and_the_focus_is_known(bench):
+    from breathclick.inspection.win32_windows import Win32Windows
+
+    windows = Win32Windows()
+    (receiver,) = (window for window in windows.all() if window.title == "receiver")
+    windows.bring_forward(receiver.handle)
+    assert (windows.focused(), receiver.program.lower()) == (receiver, "python.exe")
+
+
+def test_the_start_menus_shortcuts_are_the_installed_programs(tmp_path, monkeypatch):
+    from breathclick.outputs.installed import installed_programs
+
+    monkeypatch.setenv("APPDATA", str(tmp_path))
+    (folder := tmp_path / "Microsoft/Windows/Start Menu/Programs/Office").mkdir(parents=True)
+    for name in ("Letters", "Uninstall Letters"):
+        (folder / f"{name}.lnk").touch()
+    assert [name for name in installed_programs() if "Letters" in name] == ["Letters"]

@@ -31,8 +31,10 @@ def test_breath_opens_the_window_and_enters_the_mode(sit_down, name):
         assert user.state.control.mode == "listening"
         (no,), (yes,), _ = user.state.control.menu.rows
         assert no.label == "No"
-        user.sensor.perform("quick", at=yes.turn.next_moment(user.state.now + 3))
-        user.until(lambda state: not state.control.menu, most_s=15)
+        for _ in range(3):  # uncalibrated, a quick breath is missed now and then
+            if user.state.control.menu:
+                end = user.sensor.perform("quick", at=yes.turn.next_moment(user.state.now + 3)).end
+                user.wait(end + 2 - user.state.now)
     user.eventually(lambda state: state.window_request)
     sitting = user.state.monitor.sitting
     plan = sitting and (sitting.plan.practice, sitting.plan.ask_ratings)

@@ -50,7 +50,7 @@ def awake_only_with_a_sensor(patch):
 
     def perform(self):
         awake = self.state.settings.control.keep_awake and self.state.sensor.connected
-        real(self._parts.outputs, 0, keep_awake=awake)
+        real(self._parts.outputs, self.state.settings.control, keep_awake=awake)
 
     patch.setattr(engine.Engine, "_perform", perform)
 

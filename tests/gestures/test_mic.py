@@ -62,6 +62,7 @@ def loudness(seed):
     return loudspeaker.loud_level(performed(seed, *ALL)[0].values)
 
 
+@pytest.mark.slow
 def test_people_as_they_come_make_nearly_every_gesture():
     heard = []
     for seed in PEOPLE:
@@ -77,6 +78,7 @@ def test_talking_coughing_laughing_yawning_and_panting_never_click(seed):
 
 
 @pytest.mark.parametrize("sound", [loudspeaker.speech, loudspeaker.cues, loudspeaker.alarm])
+@pytest.mark.slow
 def test_the_apps_own_sounds_never_click_and_seldom_block_a_gesture(sound):
     if sound is loudspeaker.speech and not shutil.which("espeak-ng"):
         pytest.skip("espeak-ng is not installed")

@@ -78,8 +78,12 @@ def test_the_wheel_carries_the_protocols_models_and_mappings_and_no_training(tmp
     (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
     with zipfile.ZipFile(wheel) as archive:
         names = {Path(name) for name in archive.namelist()}
-    wanted = [*ROOT.glob("calibration/*.toml"), *ROOT.glob("models/*.onnx"), *ROOT.glob("mappings/**/*.toml")]
-    wanted += ROOT.glob("models/*.npz")
+    wanted = [
+        *ROOT.glob("calibration/*.toml"),
+        *ROOT.glob("models/*.onnx"),
+        *ROOT.glob("mappings/**/*.toml"),
+    ]
+    wanted += [*ROOT.glob("models/*.npz"), *ROOT.glob("languages/*.toml")]
     shipped = Path("breathclick/shipped")
     assert {name for name in names if name.is_relative_to(shipped)} == {shipped / p.relative_to(ROOT) for p in wanted}
     assert {name.parts[0].partition("-")[0] for name in names} == {"breathclick"}

@@ -116,13 +116,16 @@ def test_every_sound_is_a_soft_edged_pure_tone(sound):
 def test_what_is_said_is_spoken_in_order_and_never_obeyed(tmp_path, monkeypatch):
     texts, spoken = ("-v banana", "[[h@l'oU]]", "the end"), tmp_path / "phonemes"
     command = ["sh", "-c", 'out=$0; "$@" -q -x >> "$out"', str(spoken), "espeak-ng", "-b", "1", "--stdin"]
-    monkeypatch.setattr(speech, "_COMMANDS", [command])
+    monkeypatch.setattr(speech, "_COMMANDS", [(command, "-v")])
     performer = Performer(None)
     for text in texts:
         performer.perform(Say(text))
     wait_for(lambda: spoken.exists() and "'End" in spoken.read_text())
     assert spoken.read_text().index("n'A:n") < spoken.read_text().index("'End")
     assert "h@l'oU" not in spoken.read_text()
+    performer.language = "de"
+    performer.perform(Say("Wasser"))
+    wait_for(lambda: "v'as" in spoken.read_text())
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="its voice is no program")

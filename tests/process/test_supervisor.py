@@ -111,6 +111,7 @@ heartbeat.farewell()
     assert diary.read_text().splitlines() == ["|"]
 
 
+@pytest.mark.slow
 def test_a_hang_while_a_key_may_repeat_is_cut_short(tmp_path):
     script = "time.sleep(heartbeat.beat('a', pressing=True) * 600) if life == 1 else heartbeat.farewell()"
     supervisor, diary = supervised(tmp_path, script, hang_s=(600,))

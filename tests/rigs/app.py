@@ -18,7 +18,6 @@ from breathclick.core.kinds import Gesture
 from breathclick.demonstration import answer_if_simulated, demonstrate
 from breathclick.engine.commands import Place, Show
 from breathclick.engine.engine import Engine
-from breathclick.engine.output_queue import OutputQueue
 from breathclick.engine.state import Status
 from breathclick.gestures.calibration.view import Stage
 from breathclick.process.options import Options
@@ -234,9 +233,12 @@ class _Chest:
         return sensor.source.perform(act, at=at - sensor.shift_s).end + sensor.shift_s
 
     def advance(self, seconds):
-        outputs, add = [], OutputQueue.add
-        with mock.patch.object(OutputQueue, "add", lambda queue, output: (outputs.append(output), add(queue, output))):
+        queue_type = type(self._app.engine._parts.outputs)
+        outputs, add = [], queue_type.add
+        with mock.patch.object(queue_type, "add", lambda queue, output: (outputs.append(output), add(queue, output))):
             self._app.tick(seconds, draw=False)
+            if self._app.engine.inquiring:
+                self._app.wait_until(lambda: not (self._app.engine.inquiring or self._app.engine.pressing))
         if self.view != self._drawn:
             self._drawn = self.view
             self._app.draw()

@@ -4,6 +4,7 @@ import bisect
 
 from breathclick.control import actions, effects
 from breathclick.control.controller import Controller
+from breathclick.control.inquiries import Answer, Area, Inquiry, Target
 from breathclick.control.mappings.library import Catalogue, Library
 from breathclick.control.mappings.mapping_file import parse_mapping
 from breathclick.control.settings import ControlSettings
@@ -93,7 +94,7 @@ class Desk:
 
     def _options(self):
         view = self.view
-        panel = view.menu or (view.keyboard.panel if view.keyboard else view.pointer.panel)
+        panel = view.menu or view.scanner.panel
         return [option for row in panel.rows for option in row]
 
     def _expect(self, observation):
@@ -114,6 +115,8 @@ def _in_words(effect):
             return f"move {right_px} {down_px}"
         case actions.Say(text):
             return f"say {text}"
+        case actions.Launch(name):
+            return f"launch {name}"
         case actions.Run(arguments):
             return f"run {arguments}"
         case effects.SetHeld(inputs):
@@ -131,3 +134,30 @@ def _in_words(effect):
         case actions.Do(name):
             return "start sitting" if name == "sitting" else name
     return None
+
+
+class DeskWithPrograms(Desk):
+    """Answers each inquiry at the next step, from `targets`, `programs`, `windows` and `problem`."""
+
+    def __init__(self, *arguments, targets=(), programs=(), windows=(), **options):
+        super().__init__(*arguments, **options)
+        self.targets, self.programs, self.windows, self.problem = tuple(targets), tuple(programs), tuple(windows), ""
+        self.controller.can_inspect, self._answered = True, 0
+
+    def advance(self, seconds):
+        known = len(self.effects)
+        asked, self._answered = self.effects[self._answered :], known
+        for inquiry in (effect for effect in asked if isinstance(effect, Inquiry)):
+            checked = getattr(inquiry, "target", None)
+            targets = tuple(one for one in self.targets if checked in (None, one))
+            self.do("inform", Answer(inquiry, targets, self.programs, self.windows, self.problem))
+        super().advance(seconds)
+        return self.effects[known:]
+
+    def settle(self, seconds=0.3):
+        for _ in range(round(seconds * 10)):
+            self.advance(0.1)
+
+
+def grid(count, **facts):
+    return [Target(str(n), Area(60 * (n % 25), 30 * (n // 25), 50, 20), f"digest {n}", **facts) for n in range(count)]

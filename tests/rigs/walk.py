@@ -18,6 +18,7 @@ import numpy as np
 from breathclick.control import actions as a
 from breathclick.control import effects as e
 from breathclick.control.help.signal_loss import MOST_WARNINGS
+from breathclick.control.inquiries import Answer, CheckTarget
 from breathclick.control.mode import Mode
 from breathclick.control.settings import ControlSettings, HelpSettings, KeyboardMethod, Scanning, SwitchChoice
 from breathclick.control.view import HelpStage
@@ -39,7 +40,7 @@ from breathclick.ui.feedback import fresh_notice
 from breathclick.ui.tray import menu
 from breathclick.userdata.settings import Settings, save_settings
 from tests.rigs import slow_work
-from tests.rigs.desk import FULL_HD
+from tests.rigs.desk import FULL_HD, grid
 from tests.rigs.wearer import write_mapping
 
 SINGLE, DOUBLE, TRIPLE, SOS = Gesture
@@ -63,6 +64,9 @@ items = [
     { label = "Keyboard", do = "keyboard" },
     { label = "Pointer", do = "pointer" },
     { label = "Undo", do = "undo" },
+    { label = "Click", do = "targets" },
+    { label = "Read", do = "read" },
+    { label = "Programs", do = "programs" },
 ]
 """
 
@@ -131,6 +135,25 @@ class FlakyDesktop:
         pass
 
 
+class SlowInspector:
+    """Answers a step late, or says that the program hangs."""
+
+    def __init__(self, rng):
+        self._rng, self._asked, self._due, self.unanswered = rng, [], [], 0
+
+    def ask(self, inquiry):
+        self._asked.append(inquiry)
+
+    def answers(self):
+        due, self._due, self._asked = self._due, self._asked, []
+        for inquiry in due:
+            targets = (inquiry.target,) if isinstance(inquiry, CheckTarget) else tuple(grid(4))
+            hangs = self._rng.random() < 0.02
+            yield Answer(inquiry, problem="It hangs.") if hangs else Answer(inquiry, targets, ("No such program",))
+
+    warm_up = close = lambda self: None
+
+
 @dataclass(frozen=True)
 class Person:
     """The gestures that they can make, and those that calibration left on though they cannot."""
@@ -179,6 +202,8 @@ class Walk:
                 "breathclick.engine.output_queue.choose_backend", return_value=Backend("", lambda: self.desktop)
             ),
             mock.patch("breathclick.outputs.awake.KeepAwake.set", lambda _, on: setattr(self, "awake", on)),
+            mock.patch("breathclick.engine.inquiries.Inspector", return_value=SlowInspector(random.Random(0))),
+            mock.patch("breathclick.outputs.programs.Programs.launch", return_value=True),
             mock.patch("breathclick.outputs.audio.volume._volume", return_value=1.0),
             mock.patch("breathclick.outputs.performer.Performer._sound"),
             mock.patch("breathclick.engine.sensor.time", mock.Mock(monotonic=lambda: self.band.now)),
@@ -312,7 +337,8 @@ class Walk:
         return self.settle()
 
     def option(self, label):
-        rows = self.view.menu.rows if self.view.menu else ()
+        panel = self.view.reading.panel if self.view.reading else self.view.menu
+        rows = panel.rows if panel else ()
         return next((option for row in rows for option in row if option.label == label), None)
 
     def step_to(self, label):
@@ -327,8 +353,8 @@ class Walk:
             return
         if self.state.settings.control.scanning is Scanning.STEP:
             self.step_to(label)
-            menu = self.view.menu
-            self.wait_for(lambda: self.view.menu != menu, 80)
+            scanner = self.view.scanner
+            self.wait_for(lambda: self.view.scanner != scanner, 80)
             self.settle()
         else:
             self.press(self.option(label).turn.next_moment(max(self.state.now, self.view.rest_until) + 0.3))
@@ -350,6 +376,13 @@ class Walk:
                 self.choose("Call for help")
 
     def close_scanner(self):
+        """The reading bar never closes by itself."""
+        for _ in range(3):
+            if self.view.reading and self.state.settings.control.scanning is Scanning.TIMED:
+                self.press(max(self.state.now, self.view.rest_until) + 0.4)
+            if self.view.reading:
+                self.choose("Close")
+        self.require(2, not self.view.reading, "breath could not close the reading bar")
         self.wait_for(lambda: not self.view.scanning, 400)
 
     def _off_cue(self):
@@ -567,3 +600,14 @@ class Walk:
             save(MAPPING.replace('do = "menu"', 'key = "a"'), lambda: not self.gesture_for("Open the menu"))
             self.require(3, "no gesture opens the menu" in shown(), "the menu went with no warning")
             save(MAPPING, lambda: self.gesture_for("Open the menu"))
+
+    def move_call_from_another_scanner(self):
+        self.open_menu()
+        self.choose(self.rng.choice(["Click", "Read", "Programs"]))
+        self.wait(2)
+        mark, gesture = len(self.effects), self.gesture_for("Call for help")
+        if gesture and gesture is not self.switch and not self.view.help:
+            self.breathe(gesture)
+            self.wait(3)
+            self.require(1, self.view.help, "no call for help got through")
+            self.require(1, not self.since(mark, a.PressKeys, a.Click, a.Launch), "a call for help did something else")

@@ -51,7 +51,7 @@ def test_a_screen_reader_can_turn_the_page(app):
 def test_the_first_start_can_be_finished_by_keyboard(new_app):
     new_app.find("Search again")
     new_app.press("Try without a sensor", Qt.Key.Key_Space)
-    for name in ("Next", "Next", "Skip for now", "Skip for now", "Next", "Next", "Next", "Finish"):
+    for name in ("Next", "Next", "Skip for now", "Skip for now", "Next", "Next", "Next", "Next", "Finish"):
         check_screen(new_app, new_app.shell.setup_window)
         new_app.press(name, Qt.Key.Key_Return)
     assert new_app.state.settings.setup_done

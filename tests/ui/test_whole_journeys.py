@@ -3,7 +3,7 @@
 import contextlib
 import os
 
-from benchmarks.overlay_user import Target
+from benchmarks.overlay_user import Goal
 from breathclick.core.kinds import Gesture
 from breathclick.ui.app import make_application
 from tests.rigs.app import App, already_set_up
@@ -36,7 +36,7 @@ def test_from_the_first_start_to_a_key_in_another_program(tmp_path):
         app.click("Next")
         app.gesture("double")
         assert "Double was recognised." in app.words()
-        for name in ("Next", "Slides", "Next", "Next", "Finish"):
+        for name in ("Next", "Slides", "Next", "Next", "Next", "Finish"):
             app.click(name)
 
         program = app.x.xev()
@@ -60,7 +60,7 @@ def test_by_breath_alone_click_into_a_field_type_pause_call_for_help_cancel_and_
         user.open("Pointer")
         assert app.shell.scanning.pointer.upright.isVisible()
         assert app.x.focused_title() != field_title
-        user.click(Target(1020, 280, size=40))
+        user.click(Goal(1020, 280, size=40))
         app.wait_until(lambda: app.x.focused_title() == field_title)
 
         user.type("i am here.\n")

@@ -1,65 +1,25 @@
 """Inhale, exhale or other for each frame, as in Breeze 2, and the breathing curve that follows from them."""
 
 import math
-from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, logit, softmax
+from scipy.special import expit, logit
 
 from breathclick.breath.filters import RunningMean
-from breathclick.breath.mic.hearing import TIMBRE_BANDS, Feature
+from breathclick.breath.mic.hearing import Feature
 from breathclick.breath.trace import TRACE_HZ
 from breathclick.core.samples import Floats
 
 THRESHOLD = 0.3
 EXHALE_HOLD_S = 0.3
-CUES = Feature.BREATH_DB + 2 + TIMBRE_BANDS
 
 
 class Phase(IntEnum):
     INHALE = 0
     EXHALE = 1
     OTHER = 2
-
-
-def _cues(features: Floats) -> Floats:
-    """What the network thinks, the loudness, the timbre and a constant, each of about unit size."""
-    opinions = logit(np.clip(features[:, : Feature.BREATH_DB], 0.01, 0.99)) / 3
-    opinions[:, Feature.EXHALE] *= features[:, Feature.BREATH]
-    timbre = features[:, Feature.TIMBRE :]
-    loudness = features[:, Feature.BREATH_DB, None] / 15
-    return np.hstack([opinions, loudness, (timbre - timbre.mean(axis=1, keepdims=True)) / 8, np.ones_like(loudness)])
-
-
-@dataclass(frozen=True)
-class Ear:
-    """Tells the three phases apart: for people in general, or, with `weights`, for one person."""
-
-    weights: Floats | None = None  # [phases, CUES]
-
-    def chances(self, features: Floats) -> Floats:
-        """[frames, phases]"""
-        if self.weights is not None:
-            chances: Floats = softmax(_cues(features) @ self.weights.T, axis=1)
-            return chances
-        breath, exhale = features[:, Feature.BREATH], features[:, Feature.EXHALE]
-        return np.stack([breath * (1 - exhale), breath * exhale, 1 - breath], axis=1)
-
-    @staticmethod
-    def fitted(features: Floats, phases: NDArray[np.intp]) -> "Ear":
-        """A phase of which there is no example, as with inhales that cannot be heard, is never answered."""
-        from sklearn.linear_model import LogisticRegression
-
-        present = np.unique(phases)
-        if len(present) < 2:
-            return Ear()
-        model = LogisticRegression(C=300 / len(phases), fit_intercept=False, max_iter=300).fit(_cues(features), phases)
-        weights = np.zeros((len(Phase), CUES))
-        weights[:, -1] = -100
-        weights[present] = model.coef_ if len(present) > 2 else np.outer([-0.5, 0.5], model.coef_)
-        return Ear(weights)
 
 
 class PhaseRule:

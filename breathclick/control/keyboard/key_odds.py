@@ -2,8 +2,19 @@
 
 import numpy as np
 
-from breathclick.control.keyboard.layout import BACKSPACE, CLOSE, ENTER, LETTERS, SHIFT, SPEAK, UNDO, Key, KeyKind
-from breathclick.control.keyboard.prediction import Forecast, word_in_progress
+from breathclick.control.keyboard.layout import (
+    ACCENTS,
+    BACKSPACE,
+    CLOSE,
+    ENTER,
+    LETTERS,
+    SHIFT,
+    SPEAK,
+    UNDO,
+    Key,
+    KeyKind,
+)
+from breathclick.control.keyboard.prediction import Forecast, sentence_in_progress
 from breathclick.control.keyboard.text_buffer import TextBuffer
 from breathclick.core.samples import Floats
 
@@ -24,9 +35,11 @@ def key_odds(keys: list[Key], buffer: TextBuffer, forecast: Forecast | None, dou
 def _weight(key: Key, buffer: TextBuffer, forecast: Forecast | None) -> float:
     if forecast is None:
         return 5.0 if key == LETTERS else 2.0 if key.value.isdigit() else 1.0 if key.kind is not KeyKind.PAGE else 0.5
-    in_word = bool(word_in_progress(buffer.text))
+    in_word = bool(buffer.word_in_progress)
     boundary = forecast.word_ends if in_word else 1.0
     stop = boundary * min(forecast.sentence_ends, 0.5)
+    if key.kind is KeyKind.SENTENCE:
+        return 0.6 if " " in sentence_in_progress(buffer.text).strip() else 0.15
     if key.kind is KeyKind.WORD:
         return forecast.words[key.value]
     if key.kind is KeyKind.CHARACTER:
@@ -37,6 +50,8 @@ def _weight(key: Key, buffer: TextBuffer, forecast: Forecast | None) -> float:
     finished = buffer.text.rstrip()[-1:] in (".", "?", "!")
     if key in (ENTER, CLOSE, SPEAK):
         return RARE + (0.05 if finished else 0.03 * stop)
+    if key == ACCENTS:
+        return RARE + sum(odds for letter, odds in forecast.letters.items() if letter not in buffer.language.letters)
     if key == BACKSPACE:
         return 0.005
     return RARE + (0.0 if in_word else 0.01 if key == SHIFT else 0.002)

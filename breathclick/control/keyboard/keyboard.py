@@ -1,27 +1,36 @@
 """The on-screen keyboard."""
 
 import math
+import re
 from collections import deque
 from dataclasses import replace
 
+import numpy as np
+
 from breathclick.control.actions import Say
-from breathclick.control.keyboard.clocks import Clocks
+from breathclick.control.effects import SavePhrase
 from breathclick.control.keyboard.key_odds import key_odds
-from breathclick.control.keyboard.layout import ENTER, LETTERS, Key, KeyKind, rows_of
-from breathclick.control.keyboard.prediction import forecast, word_in_progress
-from breathclick.control.keyboard.rows import RowsAndColumns
+from breathclick.control.keyboard.layout import BACKSPACE, ENTER, LETTERS, SPEAK, UNDO, Key, KeyKind, rows_of
+from breathclick.control.keyboard.prediction import earlier_sentence, forecast, words_in
 from breathclick.control.keyboard.text_buffer import REMEMBERED_CHARACTERS, TextBuffer
-from breathclick.control.keyboard.user_model import UserModel
+from breathclick.control.language import language_of
+from breathclick.control.scanning.clocks import Clocks, Spacing
+from breathclick.control.scanning.rows import RowsAndColumns
 from breathclick.control.scanning.scanner import Outcome, Pace
-from breathclick.control.settings import ControlSettings, KeyboardMethod, Scanning
+from breathclick.control.scanning.user_model import UserModel
+from breathclick.control.settings import ControlSettings
 from breathclick.control.view import KeyboardView, Option, Panel, Role, Turn
 
-SURE_ENOUGH = 0.8  # for what Undo can take back
+SPACING, LATER_SPACING = Spacing(4.0, 0.06, 0.6, 60), Spacing(4.0, 0.05, 0.7, 45)
+NEVER_LAST, AS_LIKELY_AS = (UNDO, BACKSPACE, ENTER, SPEAK), 0.012
+READ_WORD_S = 0.1  # whoever wants a letter has first read all the words on offer
+SURE_ENOUGH = 0.65  # for what Undo can take back
 VERY_SURE = 0.98  # for Enter, shortcuts and the like
+FEWEST_WORDS_LEARNT = 3  # of a sentence
 UNDO_DEPTH = 30
 SHOWN_CHARACTERS = 60
 
-_ROLES = {KeyKind.CHARACTER: Role.PLAIN, KeyKind.WORD: Role.WORD}
+_ROLES = {KeyKind.CHARACTER: Role.PLAIN, KeyKind.WORD: Role.WORD, KeyKind.SENTENCE: Role.WORD}
 
 
 class _Board:
@@ -30,22 +39,33 @@ class _Board:
     def __init__(
         self, buffer: TextBuffer, settings: ControlSettings, user_model: UserModel, doubt: float | None
     ) -> None:
-        self.buffer = buffer
+        self.buffer, learnt, language = buffer, user_model.learnt, buffer.language
         predicts = settings.predict and buffer.assisted and buffer.page == LETTERS and not buffer.in_shortcut
-        expected = forecast(buffer.text, user_model.words, buffer.passed_over) if predicts else None
+        expected = forecast(language, buffer.text, learnt.words, buffer.passed_over) if predicts else None
+        sentence = earlier_sentence(buffer.text, learnt.sentences) if predicts else None
         self.words = tuple(expected.words) if expected else ()
-        by_rows = settings.keyboard is KeyboardMethod.ROWS or settings.scanning is Scanning.STEP
-        self.rows = rows_of(buffer.page, self.words, commonest_first=by_rows)
+        by_rows = settings.by_rows
+        self.rows = rows_of(language, buffer.page, self.words, sentence, commonest_first=by_rows)
         self.keys = [key for row in self.rows for key in row]
         self.method: RowsAndColumns | Clocks = (
             RowsAndColumns([len(row) for row in self.rows])
             if by_rows
-            else Clocks(key_odds(self.keys, buffer, expected, doubt))
+            else Clocks(key_odds(self.keys, buffer, expected, doubt), SPACING, LATER_SPACING)
         )
+
+    def begin(self, at: float, pace: Pace) -> None:
+        if isinstance(self.method, Clocks):
+            offered = np.array([_ROLES.get(key.kind) is Role.WORD for key in self.keys])
+            find_s = READ_WORD_S * (np.cumsum(offered) - offered)
+            least = AS_LIKELY_AS * np.array([key in NEVER_LAST for key in self.keys])
+            self.method.begin(pace.round_start(at), pace.timing, find_s - (pace.round_start(at) - at), least)
+        else:
+            self.method.begin(at, pace)
 
     def option(self, key: Key, turn: Turn | None, favoured: bool) -> Option:
         latched = key.kind is KeyKind.MODIFIER and key.value in self.buffer.modifiers
-        label = self.buffer.spelling(key) if key.kind in _ROLES and key.value != " " else key.label
+        spelt = key.kind in (KeyKind.CHARACTER, KeyKind.WORD) and key.value != " "
+        label = self.buffer.spelling(key) if spelt else key.label
         on = latched or (key.kind is KeyKind.PRIVATE and not self.buffer.assisted)
         return Option(label, turn, _ROLES.get(key.kind, Role.CONTROL), on, favoured)
 
@@ -57,32 +77,40 @@ class Keyboard:
         self._settings, self._user_model = settings, user_model
         self._done: deque[tuple[_Board, int]] = deque(maxlen=UNDO_DEPTH)
         self._unlearnt: list[float] = []  # how late the breaths for the last key were, until it proves to be right
+        self._in_password = False
         self._learnt_to = 0  # how much of the text has been learnt from
-        self._start(TextBuffer())
+        self._start(TextBuffer(language_of(settings.language)))
 
     def reopen(self, settings: ControlSettings, cursor_moved: bool) -> None:
         self._settings = settings
-        buffer = self._board.buffer
-        if cursor_moved:
-            self._start(TextBuffer(assisted=buffer.assisted))
+        buffer, language = self._board.buffer, language_of(settings.language)
+        if cursor_moved or language is not buffer.language:
+            self._start(TextBuffer(language, assisted=buffer.assisted))
         else:
             self._show(buffer)
 
-    def learn_words(self, ending: str = "") -> None:
+    def enter_field(self, *, is_password: bool) -> None:
+        """A password's field switches private mode on, and the next other field switches it off again."""
+        if is_password != self._in_password:
+            self._in_password = is_password
+            self._start(TextBuffer(self._board.buffer.language, assisted=not is_password))
+
+    def learn_text(self, ending: str = "") -> None:
         """Done late, so that what was typed by mistake and taken back is never learnt."""
         buffer = self._board.buffer
         text = buffer.text + ending
-        whole = len(text) - len(word_in_progress(text))
+        whole = len(text) - len(buffer.language.word_in_progress(text))
         if buffer.assisted and self._settings.learn_words:
-            self._user_model.learn_words(text[self._learnt_to : whole])
-        self._learnt_to = max(whole, self._learnt_to)
+            self._user_model.learn_words(words_in(buffer.language, text[self._learnt_to : whole]))
+            for found in re.finditer(r"\S.*?(?:[.?!](?!\S)|\n)", text):
+                words = found[0].split()
+                plain = len(words_in(buffer.language, found[0])) >= len(words)
+                if found.end() > self._learnt_to and plain and len(words) >= FEWEST_WORDS_LEARNT:
+                    self._user_model.learn_sentence(" ".join(words))
+        self._learnt_to = max(min(whole, len(buffer.text)), self._learnt_to)
 
     def begin(self, at: float, pace: Pace) -> None:
-        method = self._board.method
-        if isinstance(method, Clocks):
-            method.begin(pace.round_start(at), pace.timing)
-        else:
-            method.begin(at, pace)
+        self._board.begin(at, pace)
 
     def press(self, onset: float) -> Outcome:
         method = self._board.method
@@ -95,12 +123,16 @@ class Keyboard:
             return Outcome()
         if self._board.keys[best].kind is not KeyKind.UNDO:
             self._user_model.learn_timing(self._unlearnt)
-        self._unlearnt = [float(errors_s[best]) for errors_s in method.errors_s]
+        self._unlearnt = method.lates_s(best)
         return self._choose(best, doubt=1 - float(method.probabilities[best]))
 
     def expire(self) -> Outcome:
         assert isinstance(self._board.method, RowsAndColumns)
         return self._choose(self._board.method.expire())
+
+    @property
+    def text(self) -> str:
+        return self._board.buffer.text
 
     @property
     def expires(self) -> float:
@@ -131,7 +163,7 @@ class Keyboard:
         self._board = _Board(buffer, self._settings, self._user_model, doubt if self._done else None)
 
     def _is_harmless(self, key: Key) -> bool:
-        if key.kind in (KeyKind.SPEAK, KeyKind.PRIVATE, KeyKind.CLOSE):
+        if key.kind in (KeyKind.SPEAK, KeyKind.SAVE, KeyKind.PRIVATE, KeyKind.CLOSE):
             return False
         buffer = self._board.buffer
         unseen = not buffer.assisted and key.kind is KeyKind.CHARACTER  # a wrong dot looks like a right one
@@ -147,23 +179,26 @@ class Keyboard:
             case KeyKind.CLOSE:
                 self._show(buffer)
                 return Outcome(close=True)
-            case KeyKind.SPEAK:
+            case KeyKind.SPEAK | KeyKind.SAVE:
+                self.learn_text(ending="\n")
                 self._show(buffer)
-                spoken = buffer.last_sentence if buffer.assisted else ""
-                return Outcome((Say(spoken),) if spoken else ())
+                sentence = buffer.last_sentence if buffer.assisted else ""
+                if not sentence:
+                    return Outcome()
+                return Outcome((Say(sentence),)) if key == SPEAK else Outcome(requests=(SavePhrase(sentence),))
             case KeyKind.PRIVATE:
-                self.learn_words()
-                self._start(TextBuffer(assisted=not buffer.assisted))
+                self.learn_text()
+                self._start(TextBuffer(buffer.language, assisted=not buffer.assisted))
                 return Outcome()
         following, pressed = replace(buffer, passed_over=buffer.passed_over.union(board.words)).after(key)
         if pressed:
-            self.learn_words(ending=" " if key == ENTER else "")
+            self.learn_text(ending="\n" if key == ENTER else "")
             self._start(following)
             return Outcome((pressed,))
         self._done.append((board, index))
         self._show(following, doubt)
         if len(following.text) > REMEMBERED_CHARACTERS:
-            self.learn_words()
+            self.learn_text()
             self._start(replace(following, text=following.text[-SHOWN_CHARACTERS:]))
         return Outcome(buffer.edits_to(following), repeatable=False)
 

@@ -20,12 +20,14 @@ class LanguageModel:
         if not path.is_file():
             raise BreathclickError(f"The model {path.name} is missing; install breathclick again.")
         with np.load(path) as stored:
-            self.words: list[str] = stored["words"].tobytes().decode().split("\n")  # sorted
+            spellings: list[str] = stored["words"].tobytes().decode().split("\n")
             contexts = stored["contexts"].tobytes().decode().split("\n")
             self._alone, self._shares, self._added = (
                 np.exp(stored[name] / -STEPS_PER_NAT, dtype=np.float32) for name in ("alone", "shares", "added")
             )
             self._followers, self._bounds = stored["followers"], np.append(0, np.cumsum(stored["lengths"], dtype=int))
+        self.words = [spelling.lower() for spelling in spellings]  # sorted
+        self.capitals = {spelling.lower(): spelling for spelling in spellings if spelling[0].isupper()}
         self._rows = {context: row for row, context in enumerate(contexts)}
         self._with_end = lru_cache(maxsize=8)(self._score)
 
@@ -49,5 +51,5 @@ class LanguageModel:
 
 
 @cache
-def english() -> LanguageModel:
-    return LanguageModel("en")
+def language_model(code: str) -> LanguageModel:
+    return LanguageModel(code)

@@ -1,6 +1,6 @@
 """Changes the user's mapping files for the editor, and keeps every comment in them."""
 
-from collections.abc import MutableMapping
+from collections.abc import MutableMapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -33,20 +33,37 @@ def set_gesture(name_or_path: str | Path, gesture: Gesture, actions: Actions) ->
     content = storage.read_bytes(path, MAX_BYTES)
     before = parse_mapping(content, path.name)
     actions = actions or (NOTHING,)
-    try:
-        document = tomlkit.parse(TomlFile(content, path.name).text)
-    except TOMLKitError as error:
-        raise BreathclickError(f"{path.name} cannot be changed from here; open the file and edit it there.") from error
-    gestures: Any = document[_as_written(document, "gestures")]
-    key = _as_written(gestures, gesture)
+    document = document_of(content, path.name)
+    gestures: Any = document[as_written(document, "gestures")]
+    key = as_written(gestures, gesture)
     inner_comments = _comments_inside(gestures.get(key))
     gestures[key] = _inline(actions[0]) if len(actions) == 1 and not inner_comments else _list(actions, inner_comments)
     edited = tomlkit.dumps(document).encode()
     after = parse_mapping(edited, path.name, reachable_from(path))
     if after.gestures != {**before.gestures, gesture: actions}:
-        raise BreathclickError(f"{path.name} cannot be changed from here; open the file and edit it there.")
+        raise cannot_be_changed(path.name)
     storage.save(path, edited)
     return path
+
+
+def set_follows(name: str, follows: Sequence[str]) -> None:
+    path = editable_path(name)
+    document = document_of(storage.read_bytes(path, MAX_BYTES), path.name)
+    document[as_written(document, "follows")] = list(follows)
+    edited = tomlkit.dumps(document).encode()
+    parse_mapping(edited, path.name)
+    storage.save(path, edited)
+
+
+def document_of(content: bytes, name: str) -> tomlkit.TOMLDocument:
+    try:
+        return tomlkit.parse(TomlFile(content, name).text)
+    except TOMLKitError as error:
+        raise cannot_be_changed(name) from error
+
+
+def cannot_be_changed(name: str) -> BreathclickError:
+    return BreathclickError(f"{name} cannot be changed from here; open the file and edit it there.")
 
 
 def import_mapping(path: Path) -> str:
@@ -70,7 +87,7 @@ def _own_copy(relative: Path) -> Path:
     return own
 
 
-def _as_written(table: MutableMapping[str, Any], key: str) -> str:
+def as_written(table: MutableMapping[str, Any], key: str) -> str:
     return next((written for written in table if written.casefold() == key), str(key))
 
 

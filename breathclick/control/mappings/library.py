@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from breathclick.control.actions import SwitchMapping
@@ -68,7 +68,8 @@ def reachable_from(path: Path) -> set[str]:
 
 
 def built_in_menu() -> MenuPages:
-    return parse_menu(storage.read_bytes(shipped_folder("mappings") / MENU_FILE, MAX_BYTES), MENU_FILE.name)
+    pages = parse_menu(storage.read_bytes(shipped_folder("mappings") / MENU_FILE, MAX_BYTES), MENU_FILE.name)
+    return {key: replace(page, shipped=True) for key, page in pages.items()}
 
 
 def list_mappings() -> tuple[MappingFile, ...]:

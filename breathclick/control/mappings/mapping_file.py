@@ -19,6 +19,7 @@ MAX_TITLE_CHARACTERS = 80
 class GestureMapping:
     title: str
     gestures: Mapping[Gesture, Actions]
+    follows: tuple[str, ...] = ()  # it is used by itself while the focused window's program or title holds one of these
 
     @property
     def programs(self) -> tuple[Run, ...]:
@@ -44,18 +45,25 @@ def parse_mapping(content: bytes, name: str, others: Collection[str] | None = No
     for key in file.table:
         if key.casefold() in tuple(Gesture):
             raise file.error((key.casefold(),), f"{key} is not under [gestures].", "Add a line [gestures] above it.")
-    fields = file.fields((), file.table, ("format", "name", "gestures"), "setting")
+    fields = file.fields((), file.table, ("format", "name", "follows", "gestures"), "setting")
     if "gestures" not in fields:
         example = 'Add a line [gestures], and under it a line such as single = { key = "right" }.'
         raise DamagedFileError(f"{name}, line 1: this mapping binds no gesture.\n{example}")
     with file.at(("name",)):
         title = read_text(fields["name"], MAX_TITLE_CHARACTERS) if fields.get("name") else PurePath(name).stem
+    with file.at(("follows",)):
+        listed = fields.get("follows", [])
+        follows = [
+            read_text(one, MAX_TITLE_CHARACTERS).strip() for one in (listed if isinstance(listed, list) else [listed])
+        ]
     gestures: dict[Gesture, Actions] = {}
     for key, value in file.fields(("gestures",), fields["gestures"], tuple(Gesture), "gesture").items():
         gestures[Gesture(key)] = read_actions(file, ("gestures", key), value)
         check_switches(file, ("gestures", key), gestures[Gesture(key)], others)
     gestures.setdefault(Gesture.SOS, (HELP,))
-    return GestureMapping(title, {gesture: gestures[gesture] for gesture in Gesture if gesture in gestures})
+    return GestureMapping(
+        title, {gesture: gestures[gesture] for gesture in Gesture if gesture in gestures}, tuple(filter(None, follows))
+    )
 
 
 def read_actions(file: TomlFile, place: KeyPath, value: object) -> Actions:

@@ -1,9 +1,10 @@
 """The menu's pages, as a caregiver writes them."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from breathclick.control.actions import ACTION_KINDS, HELP, Actions, label_for
+from breathclick.control.actions import ACTION_KINDS, HELP, Actions, Say, TypeText, label_for
+from breathclick.control.language import Language
 from breathclick.control.mappings.mapping_file import MAX_TITLE_CHARACTERS, check_switches, read_actions, read_table
 from breathclick.control.mappings.toml_file import KeyPath, TomlFile
 from breathclick.control.toml_values import read_text, suggest
@@ -14,6 +15,8 @@ MAX_PAGES = 100
 MAX_ITEMS = 30
 FIRST_PAGE = "main"
 MAPPINGS_PAGE = "mappings"  # made from the mappings that there are
+PHRASES_PAGE, SAVED_PAGE, TYPED_PAGE = "phrases", "saved", "typed"
+PROGRAMS_PAGE = "favourite_programs"  # its items head the list of programs
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class Item:
 class MenuPage:
     title: str
     items: tuple[Item, ...]
+    shipped: bool = field(default=False, compare=False)
 
 
 MenuPages = Mapping[str, MenuPage]
@@ -52,11 +56,25 @@ def parse_menu(
     return pages | {key: _read_page(file, key, value, known, mappings) for key, value in written.items()}
 
 
+def translated(page: MenuPage, language: Language) -> MenuPage:
+    """The phrases of a shipped page are in the user's language."""
+
+    def translate(item: Item) -> Item:
+        match item.actions:
+            case (Say(text) | TypeText(text) as action,) if text in language.phrases:
+                actions = (replace(action, text=language.phrases[text]),)
+                return replace(item, label=label_for(actions), actions=actions)
+        return item
+
+    return replace(page, items=tuple(map(translate, page.items))) if page.shipped else page
+
+
 def _read_page(file: TomlFile, key: str, value: object, pages: set[str], mappings: Collection[str] | None) -> MenuPage:
     place = ("pages", key)
     fields = file.fields(place, value, ("title", "items"), "page setting")
     items = fields.get("items")
-    if not isinstance(items, list) or not 0 < len(items) <= MAX_ITEMS:
+    fewest = 0 if key in (SAVED_PAGE, PROGRAMS_PAGE) else 1
+    if not isinstance(items, list) or not fewest <= len(items) <= MAX_ITEMS:
         fix = 'Write items = [{ label = "Yes", say = "Yes" }], and spread a longer list over several pages.'
         raise file.error(place, f"a page needs from 1 to {MAX_ITEMS} items.", fix)
     with file.at((*place, "title")):

@@ -3,32 +3,35 @@
 import math
 from collections import deque
 
+from breathclick.control.state import Abilities
 from breathclick.core.events import GestureEvent
 from breathclick.core.kinds import BREATHS_OF, MAX_DELIBERATE_BREATHS_PER_MIN
 
 WORK_BEFORE_REST_S = 600.0
 REST_S = 45.0
-FROM_QUICK_ONSET_S = 2.3
-FROM_GESTURE_END_S = 3.0
+# From their ends, so that the next breath does not seem a part of them. A slow breather's gesture lingers longer.
+AFTER_QUICK_S, AFTER_GESTURE_S, AFTER_GESTURE_QUICKS = 0.8, 1.2, 1.7
 
 
 class BreathBudget:
     def __init__(self) -> None:
         self._onsets: deque[float] = deque(maxlen=MAX_DELIBERATE_BREATHS_PER_MIN)
         self._working_since = -math.inf
+        self.abilities = Abilities()
         self.recovered_at = -math.inf  # from when the next breath stands clear of the last
 
     def spend(self, onset: float) -> None:
         if not self._onsets or onset - self._onsets[-1] >= REST_S:
             self._working_since = onset
         self._onsets.append(onset)
-        self.recovered_at = onset + FROM_QUICK_ONSET_S
+        self.recovered_at = onset + self.abilities.quick_s + AFTER_QUICK_S
 
     def spend_gesture(self, event: GestureEvent) -> None:
         count = len(BREATHS_OF[event.gesture])
         for index in range(count):
             self.spend(event.start + (event.end - event.start) * index / count)
-        self.recovered_at = event.end + FROM_GESTURE_END_S
+        lingering_s = AFTER_GESTURE_S + AFTER_GESTURE_QUICKS * self.abilities.quick_s
+        self.recovered_at = event.end + max(lingering_s, self.abilities.settling_s)
 
     def free_at(self, breaths: int) -> float:
         """From when that many more breaths keep every minute within the cap."""

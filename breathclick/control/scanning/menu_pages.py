@@ -3,19 +3,36 @@
 from dataclasses import replace
 
 from breathclick.control.actions import MENU, PAUSE, STOP_ALARM, Actions, Do, SwitchMapping, label_for, needs_screen
+from breathclick.control.language import Language
 from breathclick.control.mappings.bindings import Bindings
 from breathclick.control.mappings.library import Catalogue
-from breathclick.control.mappings.menu_file import FIRST_PAGE, HELP_ITEM, MAPPINGS_PAGE, Item, MenuPage, MenuPages
+from breathclick.control.mappings.menu_file import (
+    FIRST_PAGE,
+    HELP_ITEM,
+    MAPPINGS_PAGE,
+    PHRASES_PAGE,
+    SAVED_PAGE,
+    Item,
+    MenuPage,
+    MenuPages,
+    translated,
+)
 from breathclick.control.mode import WayOut
 
 _STOP_ALARM = Item("Stop the alarm", (STOP_ALARM,))
 _PAUSE: Actions = (PAUSE,)
 
 
-def main_menu(catalogue: Catalogue, bindings: Bindings, way_back: str, has_screen: bool, alarm: bool) -> MenuPages:
+def main_menu(
+    catalogue: Catalogue, language: Language, bindings: Bindings, way_back: str, has_screen: bool, alarm: bool
+) -> MenuPages:
     """`way_back` is the key of a mapping to offer, or empty."""
     switches = (Item(mapping.title, (SwitchMapping(key),)) for key, mapping in catalogue.mappings.items())
-    pages = {MAPPINGS_PAGE: MenuPage("Mapping", tuple(switches)), **catalogue.menu}
+    pages = {MAPPINGS_PAGE: MenuPage("Mapping", tuple(switches))}
+    pages |= {key: translated(page, language) for key, page in catalogue.menu.items()}
+    if SAVED_PAGE in pages and not any(item.page == SAVED_PAGE for page in pages.values() for item in page.items):
+        link = Item(pages[SAVED_PAGE].title, page=SAVED_PAGE)
+        pages[PHRASES_PAGE] = replace(pages[PHRASES_PAGE], items=(*pages[PHRASES_PAGE].items, link))
     first = pages[FIRST_PAGE]
     offered = {item.actions for item in first.items} | {(MENU,), _PAUSE, HELP_ITEM.actions}
     items = [_own_item(actions) for actions in dict.fromkeys(bindings.displaced) if actions not in offered]

@@ -15,6 +15,7 @@ USUAL_SPREAD_S = 0.16
 SLOWER_ABOVE_S = 0.2  # lines keep one speed, which can be learnt, unless the user is less exact than this
 WINDOW_SPREADS = 2.7  # a slow line covers this many spreads to each side of the guess
 READY_SPREADS = 1.6  # and has come this near to the guess by the time that the user has found it
+RUN_UP_S = 0.5  # a target at the edge is crossed as soon as the line sets off
 GAP_SPREADS = 3.0  # between passes, so that a late breath at the end is not taken for an early one at the start
 
 
@@ -50,7 +51,11 @@ class Axis:
         self._px_per_s, self._bias_s = speed * blur_px / USUAL_SPREAD_S, pace.timing.bias_s
         self._blur_px = self._px_per_s * spread_s
         self._pass_s, self._rest_s = max(high_px - self._low_px, 1) / self._px_per_s, GAP_SPREADS * spread_s / 2
-        self._start = at + max(LOOK_S - (ready_px - self._low_px) / self._px_per_s, 0)
+        self._start = (
+            pace.round_start(at)
+            + (RUN_UP_S if self.guess_px is None else 0)
+            + max(LOOK_S - (ready_px - self._low_px) / self._px_per_s, 0)
+        )
         back_s = self._pass_s + self._rest_s  # it rests at the end, jumps back, and rests at the start
         low, high = self.fraction(self._low_px), self.fraction(high_px)
         times_s = (0.0, self._pass_s, back_s, back_s + 1e-6, back_s + self._rest_s)

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from breathclick.control.actions import Action
-from breathclick.control.effects import MoveTo
+from breathclick.control.effects import MoveTo, Notice, SavePhrase
+from breathclick.control.inquiries import Inquiry
 from breathclick.control.learnt import Timing
-from breathclick.control.view import KeyboardView, Panel, PointerView, Turn
+from breathclick.control.view import ScannerView, Turn
 
 LOOK_S = 1.1  # a person needs a second to find something after the overlay has changed, and it is drawn a little late
 HURRIED = 0.6
 
 Step = Action | MoveTo
+Request = Inquiry | SavePhrase | Notice
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,12 @@ class Outcome:
     steps: tuple[Step, ...] = ()
     close: bool = False
     repeatable: bool = True
+    requests: tuple[Request, ...] = ()  # for the engine
+    step_s: float | None = None  # a new scan speed
 
 
 class Scanner(Protocol):
-    """The menu, the pointer or the keyboard. After every `press`, and every `expire`, comes a `begin`."""
+    """What a user selects in. After every `press`, and every `expire`, comes a `begin`."""
 
     def begin(self, at: float, pace: Pace) -> None:
         """Starts a round at time `at`."""
@@ -54,7 +58,7 @@ class Scanner(Protocol):
     def round_s(self) -> float: ...
 
     @property
-    def view(self) -> Panel | PointerView | KeyboardView: ...
+    def view(self) -> ScannerView: ...
 
 
 class Highlight:

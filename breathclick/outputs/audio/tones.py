@@ -27,6 +27,7 @@ _TUNES: dict[Sound, Tune] = {
     Sound.CANCEL_NOW: ((523, 0.08), (784, 0.08), (1568, 0.2)),
     Sound.SIGNAL_LOST: ((1047, 0.3), (784, 0.3), (523, 0.6), (0, 0.2), (1047, 0.3), (784, 0.3), (523, 0.6)),
     Sound.SIGNAL_BACK: ((523, 0.2), (1047, 0.3)),
+    Sound.BELL: ((659, 0.5), (523, 0.9), (0, 0.4), (659, 0.5), (523, 0.9)),
 }
 # It wakes a sleeper best near 520 Hz, and small loudspeakers are loudest far above that, so it has both.
 _ALARM: Tune = ((520, 0.3), (1560, 0.3), (520, 0.3), (1560, 0.3), (0, 0.4))

@@ -46,14 +46,16 @@ class Indicator(FloatingCard):
 
     def show_state(self, state: EngineState) -> None:
         notice, held = feedback.fresh_notice(state), feedback.held_words(state)
-        aiming = state.control.pointer is not None and state.status is Status.LISTENING  # the target may lie beneath
+        control = state.control  # a target or the text may lie beneath
+        aiming = bool(control.pointer or control.targets or control.reading) and state.status is Status.LISTENING
         being_set_up = not state.settings.setup_done and (state.practising or not state.sensor.source)
         if being_set_up or not (held or notice or (state.settings.show_indicator and not aiming)):
             self.hide()
             return
-        entry, headline = feedback.fresh_entry(state), feedback.headline(state)
+        entry, headline = None if aiming else feedback.fresh_entry(state), feedback.headline(state)
         advice = "" if state.status is Status.LISTENING else state.advice
-        if self._words.changed(state.status, headline, advice, entry, held, notice, theme().em):
+        if self._words.changed(state.status, headline, advice, entry, held, notice, aiming, theme().em):
+            self._curve.setVisible(not aiming)
             self._mark.show_status(state.status)
             self._headline.setText(headline)
             self._advice.setText(advice)
@@ -70,7 +72,10 @@ class Indicator(FloatingCard):
         screen = QGuiApplication.primaryScreen()
         x, y = CORNERS[state.settings.indicator_corner]
         areas = [placed(screen, self._size, *corner) for corner in ((x, y), (x, 1 - y), (1 - x, y), (1 - x, 1 - y))]
-        obstacles = self._obstacles()
+        obstacles = [
+            *self._obstacles(),
+            *(screens.in_qt(area) for area, _ in (control.targets.marks if control.targets else ())),
+        ]
         covered = [sum(_size_of(area.intersected(obstacle)) for obstacle in obstacles) for area in areas]
         if min(covered) and not (held or notice):
             self.hide()

@@ -62,16 +62,28 @@ def _draw_face(painter: QPainter, area: QRectF, option: Option) -> QColor:
 
 
 def _draw_clock(painter: QPainter, face: QRectF, turn: Turn | None, now: float) -> None:
+    """The rim runs down over the whole wait, and the face fills in the last two seconds."""
     t, radius = theme(), face.width() / 2
-    if turn and turn.next_moment(now - FLASH_S) <= now:
+    if turn and is_due(turn, now):
         draw_disc(painter, face.center(), radius + 1, t.accent)
         return
-    closed = turn.ring(now) if turn else 0
-    # Clocks that are not yet running stay faint, so that the letters are what the eye finds.
-    draw_disc(painter, face.center(), radius, t.surface, t.accent if closed else t.wash(t.text, 0.22), 1.2)
-    if closed:
+    draw_disc(painter, face.center(), radius, t.surface, t.wash(t.text, 0.22), 1.2)
+    if turn:
+        draw_hands(painter, face, turn.wait(now), turn.ring(now), t.accent, t.wash(t.accent, 0.6), t.text)
+
+
+def is_due(turn: Turn, now: float) -> bool:
+    return turn.next_moment(now - FLASH_S) <= now
+
+
+def draw_hands(
+    painter: QPainter, face: QRectF, wait: float, ring: float, rim: QColor, fill: QColor, mark: QColor
+) -> None:
+    if ring:
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(t.wash(t.accent, 0.6))
-        painter.drawPie(face.adjusted(1, 1, -1, -1), 90 * 16, -round(360 * 16 * closed))
-        painter.setPen(pen(t.text, 1.6))
+        painter.setBrush(fill)
+        painter.drawPie(face.adjusted(1, 1, -1, -1), 90 * 16, -round(360 * 16 * ring))
+        painter.setPen(pen(mark, 1.6))
         painter.drawLine(face.center(), QPointF(face.center().x(), face.top()))
+    painter.setPen(pen(rim, 2.2))
+    painter.drawArc(face, 90 * 16, round(360 * 16 * wait))

@@ -12,7 +12,8 @@ from breathclick.ui.widgets.theme import theme
 # These lie over other programs, whatever their colours, so each is a strong colour between two white edges.
 MOVING, STILL, EDGE = QColor("#e0107a"), QColor("#16242a"), QColor("#ffffff")
 LINE_PX = 5
-DOT_PX, LIT_DOT_PX, HOLE_PX = 9, 27, 13  # the lit dot is a ring, so that the target shows through it
+WAITING = QColor("#ffd400")  # unlike any text
+DOT_PX, LIT_DOT_PX, HOLE_PX = 15, 27, 13  # the lit dot is a ring, so that the target shows through it
 
 
 class SweepLine(Overlay):
@@ -72,7 +73,7 @@ class Spots(Overlay):
             painter.fillRect(self.rect(), EDGE)
             for centre, size in sorted(self._dots, key=lambda dot: dot[1]):
                 middle = QPointF(centre - self.pos()) + QPointF(0.5, 0.5)
-                draw_disc(painter, middle, size / 2 - 2, MOVING if size == LIT_DOT_PX else STILL)
+                draw_disc(painter, middle, size / 2 - 2, *((MOVING,) if size == LIT_DOT_PX else (WAITING, STILL, 2)))
 
 
 class MonitorNumber(FloatingCard):

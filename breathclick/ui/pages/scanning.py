@@ -1,5 +1,6 @@
 """How the menu, the pointer and the keyboard are worked by breath."""
 
+from breathclick.control.language import languages
 from breathclick.control.settings import KeyboardMethod, Scanning, SwitchChoice
 from breathclick.engine.commands import Order
 from breathclick.ui.link import EngineLink
@@ -30,13 +31,22 @@ class ScanningPage(Form):
             self.seconds("control.idle_s", "Close when idle", "Then only whole gestures count again.", 10),
             self.switch("control.speak_menu", "Speak the menu", "Reads each item aloud."),
         )
+        spoken = [("", "As the system"), *((code, language.name) for code, language in languages().items())]
         keyboard = listed(
             self.choice(
-                "control.keyboard", "Choose keys by", "Breathe as a key's clock fills, or as it is lit.", KEYBOARDS
+                "control.keyboard",
+                "Choose keys and targets by",
+                "Breathe as a key's clock fills, or as it is lit.",
+                KEYBOARDS,
             ),
-            self.switch("control.predict", "Predict words", "In English."),
+            self.choice("control.language", "Language", "Of the keys, the predicted words and the voice.", spoken),
+            self.switch("control.predict", "Predict words", "And sentences that were typed before."),
             self.switch("control.learn_words", "Learn words", "They stay on this computer. Private mode learns none."),
-            described("Learnt words", "", button("Erase learnt words", self._ask_to_erase, "danger")),
+            described(
+                "Learnt words",
+                "With sentences, and which targets and programs were chosen.",
+                button("Erase learnt words", self._ask_to_erase, "danger"),
+            ),
         )
         self.lay_out(
             "Menu and keyboard",

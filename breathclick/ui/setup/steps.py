@@ -93,6 +93,7 @@ class FinishStep(Page):
     def __init__(self, link: EngineLink) -> None:
         super().__init__(link)
         self._tiles, self._obstacle, self._warning = GestureTiles(link), Banner(), Banner()
+        self.start_at_login = StartAtLogin(proposed=True)
         self.lay_out(
             "Ready",
             "Once you finish, gestures press real keys. breathclick keeps listening when its windows are closed: "
@@ -100,7 +101,7 @@ class FinishStep(Page):
             self._obstacle,
             self._warning,
             self._tiles,
-            listed(StartAtLogin()),
+            listed(self.start_at_login),
             Banner(DISCLAIMER, Tone.WARN),
         )
 

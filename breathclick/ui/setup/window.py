@@ -16,6 +16,7 @@ from breathclick.ui.pages.practice import PracticePage
 from breathclick.ui.pages.stack import PageMaker, PageStack
 from breathclick.ui.panels.notice_strip import NoticeStrip
 from breathclick.ui.panels.sensor_choice import use_sensor
+from breathclick.ui.setup.lesson import LessonStep
 from breathclick.ui.setup.steps import FinishStep, HelpStep, MappingStep, SensorStep, SignalStep, WearStep
 from breathclick.ui.widgets.basic import Divider, Figure, Window, announce, button, column, row
 from breathclick.ui.widgets.painting import CENTRE, draw_disc, draw_line, draw_text, draw_tone
@@ -35,6 +36,7 @@ TITLES: dict[PageMaker, str] = {
     PracticeStep: "Practise",
     MappingStep: "Mapping",
     HelpStep: "Help",
+    LessonStep: "Lesson",
     FinishStep: "Ready",
 }
 STEPS = list(TITLES)
@@ -101,7 +103,9 @@ class SetupWindow(Window):
 
     def _advance(self) -> None:
         step, sensor = STEPS[self._index], self._choice.sensor
-        if step is FinishStep:
+        if isinstance(self._page, FinishStep):
+            if not self._page.start_at_login.apply():
+                return
             self._link.change("setup_step", "")
             self._link.change("setup_done", True)
             self.close()

@@ -217,7 +217,9 @@ class Banner(QFrame):
             self.style().unpolish(self)
             self.style().polish(self)
             self.update()
-        self._text.setText(text)
+        if text != self.text():
+            self._text.setText(text)
+            self.updateGeometry()  # at once, for whoever measures it next
         if not text or self.parentWidget() is not None:  # showing it before it has a parent would open a window
             self.setVisible(bool(text))
         announce(self, text)

@@ -1,7 +1,6 @@
 import numpy as np
 
-from breathclick.breath.mic.hearing import FEATURE_COUNT, Feature
-from breathclick.breath.mic.phases import Ear, Phase, PhaseRule
+from breathclick.breath.mic.phases import Phase, PhaseRule
 
 IN, OUT, NEITHER = np.eye(3)
 
@@ -15,12 +14,3 @@ def test_an_exhale_is_held_for_300_ms_even_across_blocks():
 def test_a_low_chance_is_enough_and_the_exhale_comes_first():
     chances = np.array([[0.29, 0.29, 0.42], [0.31, 0, 0.69], [0.69, 0.31, 0]])
     assert list(PhaseRule()(chances)) == [Phase.OTHER, Phase.INHALE, Phase.EXHALE]
-
-
-def test_an_ear_that_never_heard_an_inhale_never_answers_one():
-    features = np.zeros((40, FEATURE_COUNT))
-    features[:20, [Feature.BREATH, Feature.BREATH_DB]] = 1, 30
-    phases = np.repeat([Phase.EXHALE, Phase.OTHER], 20)
-    chances = Ear.fitted(features, phases).chances(features)
-    assert list(chances.argmax(axis=1)) == list(phases)
-    assert chances[:, Phase.INHALE].max() < 1e-6

@@ -1,14 +1,19 @@
+import sys
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.overlay_user import OverlayUser, UserSkill
-from breathclick.control.effects import Remember
-from breathclick.control.keyboard.layout import TYPABLE
+from breathclick.control.effects import Remember, SavePhrase
+from breathclick.control.keyboard.layout import typable
 from breathclick.control.keyboard.prediction import forecast
+from breathclick.control.language import language_of, languages, system_language
 from breathclick.control.learnt import Learnt
 from breathclick.control.settings import KeyboardMethod, Scanning
 from tests.rigs.desk import Desk
+
+ENGLISH = language_of("en")
 
 
 class Typist:
@@ -44,14 +49,14 @@ class Typist:
 
 
 def test_words_are_predicted_from_what_came_before():
-    assert next(iter(forecast("thank ", {}, ()).words)) == "you"
-    assert "hospital" in forecast("take me to the ho", {}, ()).words
-    assert max(forecast("a big q", {}, ()).letters.items(), key=lambda item: item[1])[0] == "u"
+    assert next(iter(forecast(ENGLISH, "thank ", {}, ()).words)) == "you"
+    assert "hospital" in forecast(ENGLISH, "take me to the ho", {}, ()).words
+    assert max(forecast(ENGLISH, "a big q", {}, ()).letters.items(), key=lambda item: item[1])[0] == "u"
 
 
 @given(st.text("abcqzé' .1\n", max_size=8))
 def test_a_forecast_is_always_a_distribution(ending):
-    expected = forecast(ending.replace(" ", "x"), {"zébra": 3}, {"a"})
+    expected = forecast(ENGLISH, ending.replace(" ", "x"), {"zébra": 3}, {"a"})
     assert sum(expected.words.values()) + sum(expected.letters.values()) + expected.word_ends == pytest.approx(1)
 
 
@@ -78,7 +83,7 @@ def test_modifiers_stick_for_one_key_and_hold_nothing_down():
 
 
 def test_every_printable_ascii_character_has_a_key():
-    assert {chr(code).lower() for code in range(32, 127)} <= TYPABLE
+    assert {chr(code).lower() for code in range(32, 127)} <= typable(ENGLISH)
 
 
 def test_speak_says_the_last_sentence():
@@ -150,3 +155,65 @@ def test_step_scanning_types_with_no_timing_at_all():
     desk.breathe("quick")
     desk.advance(8.5)
     assert desk.log == ["text t"]
+
+
+def test_undo_backspace_enter_and_speak_come_in_the_first_half_of_a_short_round():
+    typist = Typist()
+    typist.press("t")
+    turns = {option.label: option.turn for row in typist.desk.view.keyboard.panel.rows for option in row}
+    later = [
+        sum(turn.start > turns[label].start for turn in turns.values())
+        for label in ("Undo", "Backspace", "Enter", "Speak")
+    ]
+    assert min(later) > len(turns) / 2
+    assert turns["Undo"].period_s < 14
+
+
+def test_an_earlier_sentence_is_offered_once_it_has_been_begun():
+    user = OverlayUser(desk := Desk(), skill=UserSkill(0.05, 0))
+    user.type("please water the roses.")
+    desk.breathe("triple")
+    learnt = [effect.value for effect in desk.of_type(Remember) if isinstance(effect.value, Learnt)][-1]
+    typist = Typist(learnt=learnt)
+    typist.press("p", "please water the roses.")
+    assert typist.document == "please water the roses. "
+    typist.press("Undo")
+    assert typist.document == "p"
+
+
+def test_save_keeps_the_last_sentence_but_never_a_private_one():
+    typist = Typist()
+    typist.press("I", "k", "know", "Save", "Private", "x", "Save")
+    assert set(typist.desk.of_type(SavePhrase)) == {SavePhrase("I know")}
+
+
+@pytest.mark.parametrize(
+    ("code", "sentence"),
+    [
+        ("de", "ich möchte die große Straße sehen"),
+        ("fr", "j'ai oublié l'été à la forêt"),
+        ("es", "mañana también quiero café"),
+        ("pl", "ty i ja pójdziemy później na łąkę"),
+        ("ru", "я хочу ещё немного чаю"),
+    ],
+)
+def test_a_sentence_is_typed_in_another_language_with_its_own_spelling_and_fewer_keys_than_letters(code, sentence):
+    user = OverlayUser(desk := Desk(language=code), skill=UserSkill(0.05, 0))
+    user.type(sentence)
+    assert user.document.strip() == sentence
+    assert sum(line.startswith("text") for line in desk.log) < 0.85 * len(sentence)
+
+
+@pytest.mark.parametrize("language", languages().values(), ids=languages())
+def test_every_language_can_type_its_own_phrases_by_clocks_and_by_rows(language):
+    assert sorted(language.commonest_first) == sorted(language.letters)
+    assert set("".join([language.examples.replace("\n", " "), *language.phrases.values()]).lower()) <= typable(language)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not go by these variables")
+@pytest.mark.parametrize(("setting", "code"), [("pl_PL.UTF-8", "pl"), ("ja:fr_CA", "fr"), ("ja", "en")])
+def test_the_language_is_the_systems_by_default(setting, code, monkeypatch):
+    for name in ("LC_ALL", "LC_MESSAGES", "LANG"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("LANGUAGE", setting)
+    assert system_language.__wrapped__() == code

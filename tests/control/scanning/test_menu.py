@@ -26,7 +26,7 @@ def test_a_selection_is_timed_from_the_onset_however_late_it_is_recognised():
 
 def test_repeat_is_one_selection_each_time():
     desk = with_menu_open()
-    desk.choose("Scroll", "Down", "Back", "Repeat", "Repeat")
+    desk.choose("More", "Scroll", "Down", "Back", "Back", "Repeat", "Repeat")
     assert desk.log == ["scroll 0 5"] * 3
 
 
@@ -63,7 +63,7 @@ def test_a_double_click_closes_any_scanner_and_triple_pauses_from_it():
 def test_in_step_scanning_breaths_move_on_and_waiting_selects():
     desk = with_menu_open(scanning=Scanning.STEP)
     desk.advance(20)
-    desk.breathe(*["quick"] * 5)
+    desk.breathe(*["quick"] * 3)
     desk.advance(8.5)
     desk.breathe("quick", "quick")
     desk.advance(8.5)
@@ -82,7 +82,7 @@ def test_with_no_screen_the_menu_is_spoken_and_leaves_out_what_needs_one():
     desk = with_menu_open(screens=())
     for _ in range(80):
         desk.advance(0.1)
-    assert [effect.text for effect in desk.of_type(Announce)] == ["Menu", "Repeat", "Scroll", "Phrases"]
+    assert [effect.text for effect in desk.of_type(Announce)] == ["Menu", "Phrases", "Call for help", "Windows"]
     desk.choose("More")
     assert "Recalibrate" not in desk.labels
     desk.choose("Monitor", "Begin a sitting")
@@ -112,7 +112,7 @@ def test_a_mapping_chosen_by_breath_keeps_a_way_back():
 
 def test_an_eager_user_is_held_to_twenty_breaths_a_minute_and_offered_a_rest():
     desk = with_menu_open()
-    desk.choose("Scroll")
+    desk.choose("More", "Scroll")
     onsets, rested = [], False
     while desk.now < 700:
         rested |= desk.view.rest_until > desk.now
@@ -126,7 +126,7 @@ def test_an_eager_user_is_held_to_twenty_breaths_a_minute_and_offered_a_rest():
 
 def test_a_breath_during_a_rest_selects_nothing():
     desk = with_menu_open()
-    desk.choose("Scroll")
+    desk.choose("More", "Scroll")
     while desk.view.rest_until < desk.now + 2:
         desk.choose("Down")
     before = desk.log

@@ -58,6 +58,7 @@ def test_a_proof_must_beat_both_the_commoner_answer_and_luck():
     assert proof_of(truths, truths).holds
 
 
+@pytest.mark.slow
 def test_the_network_finds_a_planted_effect_and_runs_as_onnx(sittings, train):
     history = SittingStore.of("Ann")
     save(history.skills_path, train(sittings))
@@ -66,6 +67,7 @@ def test_the_network_finds_a_planted_effect_and_runs_as_onnx(sittings, train):
     assert verdicts(estimate_skills(history, [], sittings[0])[0]) == [None] * 3  # it learnt from that one
 
 
+@pytest.mark.slow
 def test_the_network_stays_silent_on_shuffled_ratings(sittings, train):
     network = parse_skills_network(train(with_shuffled_ratings(sittings, 0)), "skills.onnx")
     assert network.estimates(later_sitting(7)) == []

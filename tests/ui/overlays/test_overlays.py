@@ -2,9 +2,10 @@ import json
 import time
 from dataclasses import replace
 
+import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QSize
-from PySide6.QtGui import QCursor, QFontMetricsF
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize
+from PySide6.QtGui import QCursor, QFontMetricsF, QImage
 from PySide6.QtWidgets import QApplication
 
 from breathclick.control.mode import Mode
@@ -12,10 +13,12 @@ from breathclick.control.state import Screen
 from breathclick.control.view import Option, Panel, PointerView, Turn, View
 from breathclick.core.kinds import Gesture
 from breathclick.engine.state import EngineState, HistoryEntry, Message, Status
-from breathclick.ui.overlays.options import option_font
+from breathclick.ui.overlays.mark_places import clock_places
+from breathclick.ui.overlays.options import draw_clocked, option_font
 from breathclick.ui.overlays.scanner_card import ScannerCard, Sheet
 from breathclick.ui.overlays.scanners import ScannerOverlays
 from breathclick.ui.screens import all_screens
+from breathclick.ui.widgets.painting import painting
 from breathclick.ui.widgets.theme import theme
 from tests.rigs.app import App, already_set_up
 from tests.rigs.own_process import in_own_process
@@ -140,3 +143,21 @@ def test_the_pointer_is_drawn_on_the_right_monitor_at_negative_coordinates_and_a
     unplugged = (Screen(1920, 0, 800, 600),)
     scanning.show_state(EngineState(control=View(pointer=PointerView(unplugged, 0, None, 0.5, 0.5, None, ""))))
     assert not scanning.pointer.upright.isVisible()
+
+
+def test_a_clock_looks_different_all_through_its_wait(dressed):
+    turn, faces = Turn(12.0, 0.0, 13.0), set()
+    for now in range(12):
+        picture = QImage(120, 50, QImage.Format.Format_RGB32)
+        picture.fill(0)
+        with painting(picture) as painter:
+            draw_clocked(painter, QRectF(picture.rect()), Option("a", turn), now)
+        faces.add(bytes(picture.constBits()))
+    assert len(faces) == 12
+
+
+def test_a_mark_takes_a_blank_place_or_none():
+    ink, button, link = np.zeros((100, 300), bool), QRect(10, 10, 100, 30), QRect(200, 50, 40, 14)
+    ink[15:35, 12:70] = ink[20:95, 150:] = True
+    beside_label, in_text = clock_places([button, link], [button, link], ink, 18)
+    assert (button.contains(beside_label), beside_label.left() >= 68, in_text) == (True, True, None)

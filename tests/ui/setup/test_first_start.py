@@ -3,6 +3,7 @@ from breathclick.engine.commands import Place, Show
 from breathclick.outputs.autostart import starts_at_login
 from breathclick.sensors.discovery import NO_MICROPHONE, Device
 from breathclick.userdata.settings import load_settings
+from tests.control.test_lesson import take_lesson
 from tests.rigs.app import App
 
 BAND = Device("serial:/no/such/port", "Chest & <b>band</b>", (SensorKind.BAND,))
@@ -40,11 +41,10 @@ def test_the_implant_warning_comes_before_the_band_is_opened(sensors_in_reach, n
     assert "seen clearly" not in new_app.words()
 
 
-def test_nothing_is_pressed_until_it_is_finished(new_app, monkeypatch, tmp_path):
-    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path))
+def test_nothing_is_pressed_until_it_is_finished(new_app):
     reach_the_signal(new_app)
     assert "The breath was seen clearly" in new_app.words()
-    for name in ("Next", "Skip for now", "Next", "Slides", "Next", "Next", "Start at login"):
+    for name in ("Next", "Skip for now", "Next", "Slides", "Next", "Next", "Next"):
         new_app.click(name)
     new_app.gesture("single")
     assert new_app.outputs == []
@@ -97,3 +97,15 @@ def test_a_microphone_that_is_plugged_in_appears_by_itself(sensors_in_reach, new
     sensors_in_reach.update(devices=(Device("mic:Head", "Headset", (SensorKind.MIC,)),), problems=())
     new_app.click("Headset")
     assert "plug in a headset" not in new_app.words()
+
+
+def test_the_lesson_is_taken_by_breath_and_the_caregiver_can_say_no_to_start_at_login(new_app):
+    reach_the_signal(new_app)
+    for name in ("Next", "Skip for now", "Next", "Next", "Next", "Begin the lesson"):
+        new_app.click(name)
+    take_lesson(new_app.overlay_user())
+    step_s = new_app.state.control.lesson.step_s
+    new_app.wait_until(lambda: f"lit for {step_s:g} seconds" in new_app.words())
+    for name in ("Next", "Start at login", "Finish"):
+        new_app.click(name)
+    assert (new_app.outputs, new_app.state.settings.control.step_s, starts_at_login()) == ([], step_s, False)

@@ -1,0 +1,1 @@
+"""What other programs show: their targets, their windows, and which are installed."""
