@@ -1,6 +1,6 @@
-"""Inhale, exhale and other on real recordings: breathclick's ear beside Breeze 2's YAMNet. Prints one JSON object.
+"""Inhale, exhale and other on real recordings: breathclick beside Breeze 2's YAMNet. Prints one JSON object.
 
-Both are fitted on one half of the `phases` files and scored on the other, each way round. Both also get speech and
+Heads are fitted on one half of the `phases` files and scored on the other, each way round. They also get speech and
 noise as "other", and are tried on different speech and noise. It needs the corpus, YAMNet beside it, and torch.
 """
 
@@ -16,10 +16,13 @@ import soundfile
 import torch
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy.special import logit
+from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import f1_score
 
 from breathclick.breath.mic.front_end import MicFrontEnd
-from breathclick.breath.mic.phases import EXHALE_HOLD_S, Ear, Phase, PhaseRule
+from breathclick.breath.mic.hearing import Feature
+from breathclick.breath.mic.phases import EXHALE_HOLD_S, Phase, PhaseRule
 from breathclick.breath.trace import TRACE_HZ, join_traces
 from breathclick.core.folders import shipped_folder
 from breathclick.core.inference import Network
@@ -87,6 +90,24 @@ class Yamnet:
         return embedding
 
 
+def own_chances(features: Floats) -> Floats:
+    breath, exhale = features[:, Feature.BREATH], features[:, Feature.EXHALE]
+    return np.stack([breath * (1 - exhale), breath * exhale, 1 - breath], axis=1)
+
+
+def fit_linear_head(features: Floats, phases: Phases) -> Classifier:
+    model = LogisticRegression(C=300 / len(phases), fit_intercept=False, max_iter=300).fit(_cues(features), phases)
+    return lambda rows: model.predict_proba(_cues(rows))
+
+
+def _cues(features: Floats) -> Floats:
+    """What the network thinks, the loudness, the timbre and a constant, each of about unit size."""
+    opinions = logit(np.clip(features[:, : Feature.BREATH_DB], 0.01, 0.99)) / 3
+    opinions[:, Feature.EXHALE] *= features[:, Feature.BREATH]
+    timbre, loudness = features[:, Feature.TIMBRE :], features[:, Feature.BREATH_DB, None] / 15
+    return np.hstack([opinions, loudness, (timbre - timbre.mean(axis=1, keepdims=True)) / 8, np.ones_like(loudness)])
+
+
 def fit_breeze_head(embeddings: Floats, phases: Phases) -> Classifier:
     torch.manual_seed(0)
     head = torch.nn.Sequential(torch.nn.Linear(1024, 32), torch.nn.SiLU(), torch.nn.Linear(32, len(Phase)))
@@ -143,8 +164,8 @@ def main() -> None:
     torch.set_num_threads(1)
     ours = {"model_kb": (shipped_folder("models") / "mic-sounds.onnx").stat().st_size // 1000}
     figures = {
-        "breathclick": measure(our_features, lambda features, phases: Ear.fitted(features, phases).chances) | ours,
-        "breathclick_unfitted": measure(our_features, lambda *_: Ear().chances) | ours,
+        "breathclick": measure(our_features, fit_linear_head) | ours,
+        "breathclick_unfitted": measure(our_features, lambda *_: own_chances) | ours,
         "yamnet": measure(Yamnet(), fit_breeze_head) | {"model_kb": YAMNET.stat().st_size // 1000},
     }
     print(json.dumps(figures))

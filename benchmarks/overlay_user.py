@@ -4,12 +4,14 @@ import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
-from breathclick.control.actions import Click, PressKeys, TypeText
+from breathclick.control.actions import Click, Launch, PressKeys, TypeText
 from breathclick.control.effects import Effect, Handled, MoveTo
+from breathclick.control.inquiries import Area
 from breathclick.control.mode import Mode
 from breathclick.control.view import HelpStage, Option, Panel, PointerView, Role, Sweep, View
 from breathclick.core.events import GestureEvent
@@ -17,13 +19,23 @@ from breathclick.core.kinds import BREATHS_OF, MAX_DELIBERATE_BREATHS_PER_MIN, G
 from breathclick.simulation.person import Act
 
 TICK_S = 0.1
-FIND_S = 1.0  # after every change of the overlay
+FIND_S, WATCH_S = 0.7, 0.3  # after every change of the overlay: to find one's choice, and then to see when it is due
+READ_WORD_S = 0.1  # for each word on offer before one's own, or before knowing that it is not there
+READ_LIST_S = 1.0  # to find a name in a list that is in order
 PREPARE_S = 1.3  # how long before a breath the user commits to it, and breathes out
 NO_ANSWER_S = 1.5  # after a breath's end, before the user concludes that it was missed
 EARLY_ANSWER_S = 0.3  # before a breath's end, from when the user watches for its result
 SAFE_EDGE_S = 0.4  # nobody aims closer than this to the end of a highlight
 NEAR_PX = 40
 GIVE_UP_S = 120.0  # for each character or click
+
+_IS_OPEN: dict[str, Callable[[View], object]] = {
+    "Keyboard": lambda view: view.keyboard,
+    "Pointer": lambda view: view.pointer,
+    "Click": lambda view: view.targets or view.pointer,
+    "Read": lambda view: view.reading,
+    "Programs": lambda view: view.menu and view.menu.title == "Programs",
+}
 
 
 class Rig(Protocol):
@@ -49,13 +61,20 @@ class UserSkill:
 
 
 @dataclass(frozen=True)
-class Target:
+class Goal:
+    """A place that the user sees on the screen, and wants to click."""
+
     left: int
     top: int
     size: int = 24
+    width: int = 0  # if it is no square
+
+    @property
+    def area(self) -> Area:
+        return Area(self.left, self.top, self.width or self.size, self.size)
 
     def holds(self, x: float, y: float) -> bool:
-        return self.left <= x < self.left + self.size and self.top <= y < self.top + self.size
+        return self.area.holds(x, y)
 
 
 class GaveUpError(Exception):
@@ -67,7 +86,8 @@ class OverlayUser:
         self.rig, self.switch, self._skill = rig, switch, skill or UserSkill()
         self.document = ""
         self.clicks: list[MoveTo] = []
-        self.breaths = self.sos_calls = 0
+        self.launched: list[str] = []
+        self.breaths = self.sos_calls = self.pages_turned = 0
         self._rng = np.random.default_rng(seed)
         self._pointer = MoveTo(0, 0)
         self._onsets: deque[float] = deque(maxlen=MAX_DELIBERATE_BREATHS_PER_MIN)
@@ -90,23 +110,28 @@ class OverlayUser:
                     return
         raise GaveUpError(f"{gesture} never worked")
 
-    def choose(self, label: str) -> None:
+    def choose(self, label: str, role: Role | None = None) -> None:
         """One attempt at the option with this label, wherever it is shown."""
         view = self.rig.view
-        panel = view.menu or (view.keyboard and view.keyboard.panel) or (view.pointer and view.pointer.panel)
-        assert isinstance(panel, Panel)
-        self._select(next(option for option in _options(panel) if option.label.casefold() == label.casefold()))
+        panel = view.scanner if isinstance(view.scanner, Panel | None) else view.scanner.panel
+        assert panel
+        options = _options(panel)
+        fitting = [place for place, one in enumerate(options) if one.label.casefold() == label.casefold()]
+        place = next((place for place in fitting if options[place].role is role), fitting[0])
+        read_s = READ_WORD_S * sum(one.role is Role.WORD for one in options[:place]) if view.keyboard else 0.0
+        self._select(options[place], READ_LIST_S if view.menu and panel.clocks else read_s)
 
     def open(self, label: str) -> None:
-        """Gets to the Keyboard or the Pointer from anywhere, through the menu."""
+        """Gets to a scanner from anywhere, through the menu's item with that label."""
         deadline = self.rig.now + 3 * GIVE_UP_S
-        while not getattr(view := self._look(deadline), label.lower()):
+        while not _IS_OPEN[label](view := self._look(deadline)):
             if _counts_down(view):
                 self.gesture(Gesture.TRIPLE, lambda now: not _counts_down(now))
             elif view.mode is not Mode.LISTENING:
                 self.gesture(Gesture.TRIPLE, lambda now: now.mode is Mode.LISTENING)
             elif view.menu:
-                self.choose(label if label in (option.label for option in _options(view.menu)) else "Back")
+                labels = [option.label for option in _options(view.menu)]
+                self.choose(label if label in labels else labels[-1])
             elif view.scanning:
                 self.gesture(Gesture.DOUBLE, lambda now: not now.scanning)
             else:
@@ -125,7 +150,7 @@ class OverlayUser:
                 label = "Backspace"  # the mark would take the place of a space that came with a word
             if label == "Undo" and (undo_is_stuck or not keyboard.typed) and "+" not in keyboard.panel.title:
                 label = "Backspace"
-            self.choose(label)
+            self.choose(label.strip(), Role.WORD if label.endswith(" ") else Role.PLAIN)
             undo_is_stuck = label == "Undo" and self.document.lower() == typed and self._rng.random() < 0.2
 
     def end_line(self) -> None:
@@ -136,17 +161,42 @@ class OverlayUser:
             else:
                 self.open("Keyboard")
 
-    def click(self, target: Target) -> None:
-        """Goes on until a click has landed on the target."""
+    def click(self, target: Goal, way: str = "Pointer") -> None:
+        """Goes on until a click has landed on the target. The other way is "Click", by its mark."""
         deadline, clicked = self.rig.now + 3 * GIVE_UP_S, len(self.clicks)
         while not any(target.holds(click.x_px, click.y_px) for click in self.clicks[clicked:]):
-            if pointer := self._look(deadline).pointer:
+            if pointer := (view := self._look(deadline)).pointer:
                 self._aim(pointer, target)
+            elif not view.targets:
+                self.open(way)
+            elif not view.targets.marks:
+                self._tick()
+            elif mark := next((one for area, one in view.targets.marks if target.holds(*area.centre)), None):
+                self._select(mark)
             else:
-                self.open("Pointer")
+                self.choose("Line pointer")
 
-    def _aim(self, pointer: PointerView, target: Target) -> None:
-        x, y = target.left + (target.size - 1) / 2, target.top + (target.size - 1) / 2
+    def launch(self, name: str) -> None:
+        deadline, launched = self.rig.now + 3 * GIVE_UP_S, len(self.launched)
+        while name not in self.launched[launched:]:
+            if not _IS_OPEN["Programs"](view := self._look(deadline)) or not view.menu:
+                self.open("Programs")
+            elif len(labels := [option.label for option in _options(view.menu)]) == 1:
+                self._tick()
+            else:
+                self.choose(name if name in labels else next((one for one in labels if _spans(one, name)), labels[-1]))
+
+    def turn_page(self) -> None:
+        """With the reading bar at rest, there is no moment to wait for."""
+        deadline, turned = self.rig.now + GIVE_UP_S, self.pages_turned
+        while self.pages_turned == turned:
+            if reading := self._look(deadline).reading:
+                self._select_at(partial(max, reading.rests_from + SAFE_EDGE_S))
+            else:
+                self.open("Read")
+
+    def _aim(self, pointer: PointerView, target: Goal) -> None:
+        x, y = target.left + (target.area.width - 1) / 2, target.top + (target.size - 1) / 2
         wanted = next(
             index
             for index, each in enumerate(pointer.screens)
@@ -158,7 +208,7 @@ class OverlayUser:
         if sweep := pointer.sweep:
             corner, size, middle = (screen.x, screen.width, x) if sweep.vertical else (screen.y, screen.height, y)
             goal = (middle - corner + 0.5) / size
-            reach = target.size / 2 / size
+            reach = (target.area.width if sweep.vertical else target.size) / 2 / size
             if min(sweep.positions) - reach <= goal <= max(sweep.positions) + reach or pointer.screen != wanted:
                 return self._select_at(lambda earliest: _crossing(sweep, goal, earliest))
             return self._wait_for_change(self.rig.now + GIVE_UP_S)
@@ -174,7 +224,7 @@ class OverlayUser:
                 return self._select(option)
         return self.choose("Aim closer" if math.dist(spots[0], (x, y)) < NEAR_PX else "Aim again")
 
-    def _select(self, option: Option) -> None:
+    def _select(self, option: Option, read_s: float = 0.0) -> None:
         turn = option.turn
         if turn is None:  # the wrong row is being scanned
             return self._wait_for_change(self.rig.now + GIVE_UP_S)
@@ -184,10 +234,10 @@ class OverlayUser:
             in_time = progress is not None and progress >= 0.5 and (1 - progress) * turn.length_s >= SAFE_EDGE_S
             return earliest if in_time else turn.next_moment(earliest)
 
-        return self._select_at(moment)
+        return self._select_at(moment, read_s)
 
-    def _select_at(self, moment: Callable[[float], float]) -> None:
-        earliest = max(self._changed_at + FIND_S, self._free_at(self.switch), self.rig.now + 0.3)
+    def _select_at(self, moment: Callable[[float], float], read_s: float = 0.0) -> None:
+        earliest = max(self._changed_at + FIND_S + read_s + WATCH_S, self._free_at(self.switch), self.rig.now + 0.3)
         onset = moment(earliest) + self._skill.bias_s + self._rng.normal(0, self._skill.spread_s)
         fumbled, feeble = self._rng.random() < self._skill.fumbles, self._rng.random() < 0.5
         if fumbled and not feeble:
@@ -231,6 +281,10 @@ class OverlayUser:
                     self.document = self.document[:-1]
                 case PressKeys((*_, "enter")):
                     self.document += "\n"
+                case PressKeys(("page_down",)):
+                    self.pages_turned += 1
+                case Launch(name):
+                    self.launched.append(name)
                 case Handled(GestureEvent(Gesture.SOS), _, True):
                     self.sos_calls += 1
                 case MoveTo():
@@ -240,7 +294,7 @@ class OverlayUser:
         self._notice(self.rig.view)
 
     def _notice(self, view: View) -> None:
-        shown = view.menu or view.pointer or view.keyboard
+        shown = view.scanner
         if shown is not self._seen and shown != self._seen:
             self._changed_at = self.rig.now
         self._seen = shown
@@ -258,12 +312,18 @@ def _options(panel: Panel) -> list[Option]:
     return [option for row in panel.rows for option in row]
 
 
+def _spans(label: str, name: str) -> bool:
+    first, dash, last = label.casefold().partition(" \N{EN DASH} ")
+    return bool(dash) and first <= name.casefold() and name.casefold()[: len(last)] <= last
+
+
 def _crossing(sweep: Sweep, goal: float, earliest: float) -> float:
     first = sweep.start + float(np.interp(goal, sweep.positions[:2], sweep.times_s[:2]))
     return first + sweep.times_s[-1] * max(math.ceil((earliest - first) / sweep.times_s[-1]), 0)
 
 
 def _next_key(panel: Panel, typed: str, goal: str) -> str:
+    """Its label, with a space behind it for a word."""
     options = _options(panel)
     if any(option.on and option.label == "Private" for option in options):
         return "Private"
@@ -284,10 +344,11 @@ def _next_key(panel: Panel, typed: str, goal: str) -> str:
     if rest[0].isalpha() or rest[0] == "'":
         shown = (option.label for option in options if option.role is Role.WORD and option.label.lower() == word)
         if label := next(shown, None):
-            return label
+            return f"{label} "
     label = {" ": "Space", "\n": "Enter"}.get(rest[0], rest[0])
     if any(option.label.lower() == label.lower() for option in options):
         return label
-    return (
-        "abc" if rest[0].isascii() and (rest[0].isalpha() or rest[0] in "' ?") else "éü" if rest[0].isalpha() else "123"
-    )
+    pages = [option.label for option in options[-7:-4]]  # the three other pages, before Speak, Save, Private and Close
+    if not rest[0].isalpha() and rest[0] not in "' ?":
+        return "123" if "123" in pages else pages[0]
+    return pages[-1] if pages[0] == "123" else pages[0]

@@ -1,4 +1,4 @@
-"""How fast a simulated user types and points, from band samples through the real pipeline to output actions."""
+"""How fast a simulated user types and points, from a sensor's samples through the real pipeline to output actions."""
 
 import argparse
 import json
@@ -11,20 +11,22 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from benchmarks.overlay_user import GaveUpError, OverlayUser, Target
+from benchmarks.overlay_user import GaveUpError, Goal, OverlayUser
 from breathclick.breath.front_ends import open_front_end, trace_of
 from breathclick.control.controller import Controller
 from breathclick.control.effects import Effect
-from breathclick.control.keyboard.layout import TYPABLE
+from breathclick.control.keyboard.layout import typable
+from breathclick.control.language import ENGLISH, language_of
 from breathclick.control.mappings.library import Catalogue, built_in_menu, load_mapping
 from breathclick.control.settings import ControlSettings, KeyboardMethod, SwitchChoice
-from breathclick.control.state import DEFAULT_MAPPING, Abilities, Screen
+from breathclick.control.state import DEFAULT_MAPPING, Screen
 from breathclick.control.view import View
 from breathclick.core.errors import BreathclickError
 from breathclick.core.folders import shipped_folder
 from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.core.storage import read_bytes
 from breathclick.core.text import decode_text
+from breathclick.engine.parts import abilities_of
 from breathclick.gestures.fit.fitting import fit_profile
 from breathclick.gestures.pipeline import open_recogniser
 from breathclick.gestures.profile.profile import Profile, Take
@@ -35,10 +37,12 @@ SCREEN = Screen(0, 0, 1920, 1080)
 TARGET_PX = 24
 BETWEEN_CLICKS_S = 10.0
 METHODS = {
-    "clocks": ControlSettings(learn_words=False),
-    "baseline": ControlSettings(switch=SwitchChoice.GESTURE, keyboard=KeyboardMethod.ROWS, predict=False),
-    "rows_quick": ControlSettings(keyboard=KeyboardMethod.ROWS, predict=False),
-    "rows_quick_predicted": ControlSettings(keyboard=KeyboardMethod.ROWS, learn_words=False),
+    "clocks": ControlSettings(language=ENGLISH, learn_words=False),
+    "baseline": ControlSettings(
+        language=ENGLISH, switch=SwitchChoice.GESTURE, keyboard=KeyboardMethod.ROWS, predict=False
+    ),
+    "rows_quick": ControlSettings(language=ENGLISH, keyboard=KeyboardMethod.ROWS, predict=False),
+    "rows_quick_predicted": ControlSettings(language=ENGLISH, keyboard=KeyboardMethod.ROWS, learn_words=False),
 }
 
 
@@ -53,10 +57,10 @@ class SimulatedPc:
         mapping = load_mapping(shipped_folder("mappings") / f"{DEFAULT_MAPPING}.toml")
         catalogue = Catalogue({DEFAULT_MAPPING: mapping}, built_in_menu())
         self._effects: list[Effect] = []
-        self._controller = Controller(
-            self._effects.append, catalogue, abilities=Abilities(profile.working), settings=settings, screens=(screen,)
+        self.controller = Controller(
+            self._effects.append, catalogue, abilities=abilities_of(profile), settings=settings, screens=(screen,)
         )
-        self.view: View = self._controller.view
+        self.view: View = self.controller.view
         self.advance(30)
 
     @property
@@ -69,10 +73,10 @@ class SimulatedPc:
     def advance(self, seconds: float) -> list[Effect]:
         observations = self._recogniser.push(self._front_end.push(self._person.advance(seconds)))
         for observation in observations:
-            self._controller.observe(observation)
-        self._controller.advance(self.now)
+            self.controller.observe(observation)
+        self.controller.advance(self.now)
         effects, self._effects[:] = list(self._effects), []
-        self.view = self._controller.view
+        self.view = self.controller.view
         return effects
 
 
@@ -102,7 +106,7 @@ def click_targets(user: OverlayUser, count: int, seed: int) -> dict[str, float]:
         user.open("Pointer")
         began, before = user.rig.now, user.breaths
         left, top = (int(rng.integers(size - TARGET_PX + 1)) for size in (SCREEN.width, SCREEN.height))
-        user.click(Target(left, top, TARGET_PX))
+        user.click(Goal(left, top, TARGET_PX))
         seconds.append(user.rig.now - began)
         breaths.append(user.breaths - before)
         user.wait(BETWEEN_CLICKS_S)
@@ -120,7 +124,7 @@ def read_phrases(path: Path) -> list[str]:
     phrases = [" ".join(line.split()) for line in text.splitlines() if line.strip()]
     if not phrases:
         raise BreathclickError(f"{path} holds no phrases; write one on each line.")
-    if missing := set("".join(phrases).lower()) - TYPABLE:
+    if missing := set("".join(phrases).lower()) - typable(language_of(ENGLISH)):
         raise BreathclickError(f"The keyboard has no {' '.join(sorted(missing))}; take those out of {path}.")
     return phrases
 
