@@ -2,6 +2,8 @@
 
 python -m docs.screenshots                  the pictures that the docs use
 python -m docs.screenshots --all FOLDER     every screen, light and dark, to look over; add --scale 2 for 200%
+
+targets.png needs a real browser: it is one of the pictures of tests/ui/test_a_day_at_the_pc.py.
 """
 
 import argparse
@@ -85,7 +87,12 @@ def first_start(camera):
     app.click("Next")
     camera.take("setup-help", window)
     app.click("Next")
+    app.click("Begin the lesson")
+    app.wait_until(lambda: app.state.control.lesson)
+    camera.take("setup-lesson", window)
+    app.click("Next")
     camera.take("setup-ready", window)
+    app.click("Start at login")  # off: this is no user's own set-up
     app.click("Finish")
 
 
@@ -234,7 +241,7 @@ def main():
     with tempfile.TemporaryDirectory() as home:
         screen = {"x": 0, "y": 0, "width": 1440 * arguments.scale, "height": 900 * arguments.scale}
         Path(home, "screens.json").write_text(json.dumps({"screens": [screen], "windowFrameMargins": False}))
-        os.environ |= {"BREATHCLICK_HOME": home, "QT_SCALE_FACTOR": str(arguments.scale)}
+        os.environ |= {"BREATHCLICK_HOME": home, "XDG_CONFIG_HOME": home, "QT_SCALE_FACTOR": str(arguments.scale)}
         qt = QApplication(["breathclick", "-platform", f"offscreen:configfile={home}/screens.json"])
         family, size = arguments.font.split(",")
         qt.setFont(QFont(family, int(size)))
