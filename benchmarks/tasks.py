@@ -20,7 +20,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from benchmarks.overlay_user import Goal, OverlayUser
 from benchmarks.whole_pc import METHODS, SimulatedPc, calibrated
 from breathclick.control.effects import Effect, Output
-from breathclick.control.inquiries import Answer, Area, FindTargets, Inquiry
+from breathclick.control.inquiries import Area, Findings, FindTargets, Inquiry
 from breathclick.control.state import Screen
 from breathclick.control.view import Option, Panel, TargetsView, Turn
 from breathclick.core.kinds import Gesture, SensorKind
@@ -46,7 +46,7 @@ class WaitingInspector:
         self._answered: queue.SimpleQueue[None] = queue.SimpleQueue()
         self.inspector = Inspector(lambda: self._answered.put(None))
 
-    def ask(self, inquiry: Inquiry) -> tuple[Answer, float]:
+    def ask(self, inquiry: Inquiry) -> tuple[Findings, float]:
         """With the seconds that it took."""
         began = time.monotonic()
         self.inspector.ask(inquiry)
@@ -59,7 +59,7 @@ class RealPc(SimulatedPc):
 
     def __init__(self, person: int, seed: int, inspector: WaitingInspector) -> None:
         self._inspector, self.performer = inspector, Performer(open_desktop(), quiet=True)
-        self._on_the_way: list[tuple[float, Answer]] = []
+        self._on_the_way: list[tuple[float, Findings]] = []
         super().__init__(calibrated(SensorKind.MIC, person), person, seed, METHODS["clocks"], SCREEN)
         self.controller.can_inspect = True
 

@@ -22,7 +22,7 @@ from breathclick.control.held_keys import HeldKeys
 from breathclick.control.help.call import CALLED, TEST, HelpCall
 from breathclick.control.help.cancelling import choose_cancel_method
 from breathclick.control.help.signal_loss import SignalLoss
-from breathclick.control.inquiries import Answer, FindFocus, RaiseWindow, Target
+from breathclick.control.inquiries import FindFocus, Findings, RaiseWindow, Target
 from breathclick.control.language import language_of, languages
 from breathclick.control.last_action import LastAction
 from breathclick.control.learnt import Learnt
@@ -310,7 +310,7 @@ class Controller:
             self._close_and_release()
             self.play((_SOUND_ON_ENTERING if entered else _SOUND_ON_LEAVING).get(mode))
 
-    def inform(self, answer: Answer) -> None:
+    def inform(self, answer: Findings) -> None:
         if isinstance(answer.inquiry, FindFocus):
             self._follow(follower_of(answer.windows[0], self._catalogue.mappings) if answer.windows else "")
         elif isinstance(answer.inquiry, RaiseWindow):

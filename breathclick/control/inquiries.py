@@ -88,7 +88,7 @@ Inquiry = FindTargets | CheckTarget | ListPrograms | ListWindows | RaiseWindow |
 
 
 @dataclass(frozen=True)
-class Answer:
+class Findings:
     inquiry: Inquiry
     targets: tuple[Target, ...] = ()  # for CheckTarget: that one, if it is still where it was
     programs: tuple[str, ...] = field(default=(), repr=False)

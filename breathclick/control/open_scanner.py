@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from breathclick.control import actions as a
 from breathclick.control.effects import Announce, Emit, Notice, PlaySound, Remember, Sound
-from breathclick.control.inquiries import Answer, CheckTarget, ListPrograms, ListWindows, Target
+from breathclick.control.inquiries import CheckTarget, Findings, ListPrograms, ListWindows, Target
 from breathclick.control.keyboard.keyboard import Keyboard
 from breathclick.control.learnt import Learnt
 from breathclick.control.lesson import Lesson
@@ -111,7 +111,7 @@ class OpenScanner:
         self._show(ReadingBar(), now)
 
     def open_programs(self, pinned: Sequence[Item], now: float) -> None:
-        def entries(answer: Answer) -> list[Entry]:
+        def entries(answer: Findings) -> list[Entry]:
             return program_entries(answer.programs, pinned, self._user_model.learnt.programs)
 
         self._show(ListScanner("Programs", ListPrograms(), entries, by_rows=self._settings.by_rows), now)
@@ -200,7 +200,7 @@ class OpenScanner:
             self._pressed_at = breath.onset
         return outcome
 
-    def inform(self, answer: Answer) -> Outcome | None:
+    def inform(self, answer: Findings) -> Outcome | None:
         if not isinstance(self._open, Targets | ListScanner):
             return None
         outcome = self._open.inform(answer)

@@ -1,5 +1,6 @@
 """The choices that a caregiver makes about scanning, typing and calling for help."""
 
+import re
 from dataclasses import dataclass
 from enum import StrEnum
 from urllib.parse import urlsplit
@@ -63,6 +64,7 @@ class ControlSettings:
         _check_range("step_s", "The scan step", self.step_s)
         _check_range("idle_s", "The idle time", self.idle_s)
         _check_range("hold_s", "The hold time", self.hold_s)
+        object.__setattr__(self, "language", re.split("[-_]", self.language.strip().lower())[0])  # as in "de-AT"
         if self.language and self.language not in languages():
             known = ", ".join(f'"{code}"' for code in languages())
             raise BreathclickError(f'language must be one of {known}, or "" for that of the system.')

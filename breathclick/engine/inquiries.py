@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 
 from breathclick.control.controller import Controller
-from breathclick.control.inquiries import Answer, FindFocus, Inquiry
+from breathclick.control.inquiries import FindFocus, Findings, Inquiry
 from breathclick.inspection.inspector import Inspector
 
 LOOK_AT_FOCUS_S = 1.0
@@ -14,7 +14,7 @@ DRY = "A dry run does not look at other programs."
 class Inquiries:
     def __init__(self, controller: Controller, wake: Callable[[], None], *, dry_run: bool, warm: bool) -> None:
         self._controller, self._inspector = controller, None if dry_run else Inspector(wake)
-        self._refused: list[Answer] = []
+        self._refused: list[Findings] = []
         self._looked_at = time.monotonic()
         controller.can_inspect = not dry_run
         if self._inspector and warm:
@@ -28,7 +28,7 @@ class Inquiries:
         if self._inspector:
             self._inspector.ask(inquiry)
         else:
-            self._refused.append(Answer(inquiry, problem=DRY))
+            self._refused.append(Findings(inquiry, problem=DRY))
 
     def update(self) -> None:
         refused, self._refused = self._refused, []

@@ -26,7 +26,7 @@ CLEAN_BEFORE_S = 0.5
 QUICK_APART_S = 0.45
 COUNT_SURE = 0.4  # the log-odds, either way, from which a gesture is taken to be under way or not
 STEADY_STEPS = 3  # odds are averaged over so many steps, so that one confident moment is not enough
-ENDED_STEPS = 10
+ENDED_STEPS, ONSET_STEPS = 10, 3
 UNCLEAR = "It was not clear enough. Make the deep breath deep and the quick ones sharp, then breathe as usual."
 UNLIKE = "It was not clear enough. Make your pattern as you taught it, then breathe as usual."
 SWITCHED_OFF = "That gesture is switched off."
@@ -68,6 +68,8 @@ class Decider:
         self._switch_is_down = False
         self._count = 0
         self._last_onset = -np.inf
+        self._quick_steps: list[tuple[float, float]] = []  # the onset and log-odds of a quick breath not yet reported
+        self._quick_in_gesture = False
 
     def push(self, matched: Matched) -> list[Observation]:
         odds, under_way, encoded = self._evidence.push(matched), matched.logits[:, UNDER_WAY], matched.encoded
@@ -76,7 +78,9 @@ class Decider:
         busy |= encoded.fault > 0
         seen: list[Observation | None] = []
         # A quiet step can only end what a busy one began, so the long runs of them need no look.
-        for step in np.flatnonzero(busy | np.concatenate([[True], busy[:-1]])).tolist():
+        for step in np.flatnonzero(
+            np.convolve(np.append(True, busy), np.ones(ONSET_STEPS))[1 : len(busy) + 1]
+        ).tolist():
             now, emitted = float(encoded.times[step]), float(encoded.newest[step])
             if encoded.fault[step]:
                 if encoded.fault[step] != Quality.SETTLING or self._fault is Quality.GOOD:
@@ -121,14 +125,22 @@ class Decider:
         return now - WAIT_S - shortest, now - 1.01 * WAIT_S
 
     def _quick(self, matched: Matched, step: int) -> Observation | None:
-        onset, odds = float(matched.starts[step, QUICK_ROW]), matched.logits[step, QUICK_ROW]
-        if odds <= self._design.quick_threshold or onset < self._last_onset + QUICK_APART_S:
+        """Its onset is the mean of a few steps' estimates, since the first alone is rough."""
+        onset, odds = float(matched.starts[step, QUICK_ROW]), float(matched.logits[step, QUICK_ROW])
+        if not self._quick_steps:
+            if odds <= self._design.quick_threshold or onset < self._last_onset + QUICK_APART_S:
+                return None
+            self._quick_in_gesture = bool(matched.logits[step, UNDER_WAY] > 0)
+        self._quick_steps.append((onset, odds))
+        if len(self._quick_steps) < ONSET_STEPS:
             return None
-        self._last_onset = onset
+        steps, self._quick_steps = self._quick_steps, []
+        onsets = [onset for onset, odds in steps if odds > 0 and abs(onset - steps[0][0]) < QUICK_APART_S]
+        onset, self._last_onset = float(np.mean(onsets)), max(onsets)
         if self._fault_time > onset - CLEAN_BEFORE_S:
             return None
-        in_gesture = bool(matched.logits[step, UNDER_WAY] > 0)
-        return QuickBreath(round(onset, 2), float(matched.encoded.newest[step]), _chance(odds), in_gesture)
+        confidence = _chance(max(odds for _, odds in steps))
+        return QuickBreath(round(onset, 2), float(matched.encoded.newest[step]), confidence, self._quick_in_gesture)
 
     def _counted(self, matched: Matched, step: int) -> Observation | None:
         under_way = matched.logits[step, UNDER_WAY]

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from breathclick.control.inquiries import Answer, FindFocus, Inquiry, ListPrograms
+from breathclick.control.inquiries import FindFocus, Findings, Inquiry, ListPrograms
 from breathclick.core.program import INSPECTOR_FLAG, this_program
 
 PATIENCE_S = 4.0
@@ -22,7 +22,7 @@ class Inspector:
     def __init__(self, on_answer: Callable[[], None] = lambda: None) -> None:
         self._on_answer = on_answer
         self._inquiries: queue.SimpleQueue[Inquiry | None] = queue.SimpleQueue()
-        self._answers: queue.SimpleQueue[Answer] = queue.SimpleQueue()
+        self._answers: queue.SimpleQueue[Findings] = queue.SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
         self._closed, self.unanswered = False, 0
         self._thread = threading.Thread(target=self._serve, name="inspector", daemon=True)
@@ -36,7 +36,7 @@ class Inspector:
         """Programs on Linux build their trees only if accessibility was switched on before they started."""
         self.ask(FindFocus())
 
-    def answers(self) -> Iterator[Answer]:
+    def answers(self) -> Iterator[Findings]:
         while not self._answers.empty():
             self.unanswered -= 1
             yield self._answers.get()
@@ -55,7 +55,7 @@ class Inspector:
             except (OSError, EOFError, pickle.PickleError):
                 found = {"problem": NO_ANSWER}
                 self._end_process()
-            self._answers.put(Answer(inquiry, **found))
+            self._answers.put(Findings(inquiry, **found))
             self._on_answer()
         self._end_process()
 

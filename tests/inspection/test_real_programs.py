@@ -89,7 +89,7 @@ def test_a_hung_program_is_given_up_on_and_holds_up_no_other(desktop, ask):
 def test_windows_are_listed_and_raised_and_one_with_no_tree_has_no_targets(desktop, ask):
     desktop.gtk_form()
     desktop.xterm()
-    assert ask(q.FindTargets(SCREENS)) == q.Answer(q.FindTargets(SCREENS))
+    assert ask(q.FindTargets(SCREENS)) == q.Findings(q.FindTargets(SCREENS))
     terminal, form = ask(q.ListWindows()).windows
     ask(q.RaiseWindow(form.handle))
     wait_for(lambda: ask(q.FindFocus()).windows == (form,))

@@ -3,6 +3,8 @@
 import os
 import sys
 import threading
+import time
+from unittest import mock
 
 import pytest
 
@@ -111,8 +113,9 @@ heartbeat.farewell()
     assert diary.read_text().splitlines() == ["|"]
 
 
-@pytest.mark.slow
-def test_a_hang_while_a_key_may_repeat_is_cut_short(tmp_path):
+def test_a_hang_while_a_key_may_repeat_is_cut_short(tmp_path, monkeypatch):
+    idle_cores = lambda percpu: [mock.Mock(idle=time.monotonic())] * os.cpu_count()  # noqa: E731
+    monkeypatch.setattr("psutil.cpu_times", idle_cores)  # other tests may be filling them
     script = "time.sleep(heartbeat.beat('a', pressing=True) * 600) if life == 1 else heartbeat.farewell()"
     supervisor, diary = supervised(tmp_path, script, hang_s=(600,))
     assert supervisor.run() == 0

@@ -4,7 +4,7 @@ import bisect
 
 from breathclick.control import actions, effects
 from breathclick.control.controller import Controller
-from breathclick.control.inquiries import Answer, Area, Inquiry, Target
+from breathclick.control.inquiries import Area, Findings, Inquiry, Target
 from breathclick.control.mappings.library import Catalogue, Library
 from breathclick.control.mappings.mapping_file import parse_mapping
 from breathclick.control.settings import ControlSettings
@@ -150,7 +150,7 @@ class DeskWithPrograms(Desk):
         for inquiry in (effect for effect in asked if isinstance(effect, Inquiry)):
             checked = getattr(inquiry, "target", None)
             targets = tuple(one for one in self.targets if checked in (None, one))
-            self.do("inform", Answer(inquiry, targets, self.programs, self.windows, self.problem))
+            self.do("inform", Findings(inquiry, targets, self.programs, self.windows, self.problem))
         super().advance(seconds)
         return self.effects[known:]
 

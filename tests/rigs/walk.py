@@ -18,7 +18,7 @@ import numpy as np
 from breathclick.control import actions as a
 from breathclick.control import effects as e
 from breathclick.control.help.signal_loss import MOST_WARNINGS
-from breathclick.control.inquiries import Answer, CheckTarget
+from breathclick.control.inquiries import CheckTarget, Findings
 from breathclick.control.mode import Mode
 from breathclick.control.settings import ControlSettings, HelpSettings, KeyboardMethod, Scanning, SwitchChoice
 from breathclick.control.view import HelpStage
@@ -149,7 +149,7 @@ class SlowInspector:
         for inquiry in due:
             targets = (inquiry.target,) if isinstance(inquiry, CheckTarget) else tuple(grid(4))
             hangs = self._rng.random() < 0.02
-            yield Answer(inquiry, problem="It hangs.") if hangs else Answer(inquiry, targets, ("No such program",))
+            yield Findings(inquiry, problem="It hangs.") if hangs else Findings(inquiry, targets, ("No such program",))
 
     warm_up = close = lambda self: None
 

@@ -10,8 +10,8 @@ from breathclick.control.scanning.rows import RowsAndColumns
 from breathclick.control.scanning.scanner import Pace
 from breathclick.control.view import Turn
 
-SPACING, LATER_SPACING = Spacing(3.75, 1.0, 0.5, 55), Spacing(4.5, 0.065, 0.85, 45)
-SURE_ENOUGH = 0.95
+SPACING, LATER_SPACING = Spacing(3.75, 1.0, 0.5, 55), Spacing(4.3, 0.05, 1.2, 45)
+SURE_ENOUGH = 0.94
 FORGET_AFTER_ROUNDS = 3
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from breathclick.control.actions import MENU, Launch, shorten
 from breathclick.control.effects import Notice
-from breathclick.control.inquiries import Answer, Inquiry, RaiseWindow
+from breathclick.control.inquiries import Findings, Inquiry, RaiseWindow
 from breathclick.control.mappings.menu_file import Item
 from breathclick.control.scanning.choice import Choice, rows_of_at_most
 from breathclick.control.scanning.scanner import Outcome, Pace
@@ -28,7 +28,7 @@ class Entry:
 
 class ListScanner:
     def __init__(
-        self, title: str, inquiry: Inquiry, entries_in: Callable[[Answer], Sequence[Entry]], *, by_rows: bool
+        self, title: str, inquiry: Inquiry, entries_in: Callable[[Findings], Sequence[Entry]], *, by_rows: bool
     ) -> None:
         self._title, self._inquiry, self._entries_in, self._by_rows = title, inquiry, entries_in, by_rows
         self._asked = False
@@ -39,7 +39,7 @@ class ListScanner:
         asked, self._asked = self._asked, True
         return None if asked else self._inquiry
 
-    def inform(self, answer: Answer) -> Outcome | None:
+    def inform(self, answer: Findings) -> Outcome | None:
         if answer.inquiry is not self._inquiry:
             return None
         self._trail = [self._entries_in(answer)]
@@ -103,7 +103,7 @@ def program_entries(installed: Iterable[str], pinned: Iterable[Item], recent: It
     return [*shown, *_grouped(sorted(rest, key=lambda entry: entry.label.casefold()), MOST_SHOWN - len(shown))]
 
 
-def window_entries(answer: Answer) -> list[Entry]:
+def window_entries(answer: Findings) -> list[Entry]:
     """The one in focus comes last, since it is the least wanted."""
     windows = [*answer.windows[1:], *answer.windows[:1]]
     entries = [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from breathclick.control.actions import Click, Do
 from breathclick.control.effects import MoveTo, Notice
-from breathclick.control.inquiries import Answer, CheckTarget, FindTargets, Target
+from breathclick.control.inquiries import CheckTarget, Findings, FindTargets, Target
 from breathclick.control.key_names import Button
 from breathclick.control.scanning.choice import Choice, rows_of_at_most
 from breathclick.control.scanning.scanner import Outcome, Pace
@@ -63,7 +63,7 @@ class Targets:
         self._asked, self._look_at = FindTargets(self._screens), None
         return self._asked
 
-    def inform(self, answer: Answer) -> Outcome | None:
+    def inform(self, answer: Findings) -> Outcome | None:
         """None if the round goes on."""
         if answer.inquiry is self._checking:
             return self._click_on(answer.targets[0]) if answer.targets else self._miss()

@@ -15,7 +15,14 @@ from breathclick.gestures.encoder import Encoded, Encoder
 from breathclick.gestures.fit.averaging import ending_quickly
 from breathclick.gestures.fit.background import lowest_thresholds
 from breathclick.gestures.fit.held_out import HeldOut
-from breathclick.gestures.fit.lessons import IGNORED, Labels, Lesson, lone_quick_lesson, ordinary_lesson, trial_lesson
+from breathclick.gestures.fit.labelling import (
+    IGNORED,
+    LabelledSteps,
+    Labels,
+    lone_quick_steps,
+    ordinary_steps,
+    trial_steps,
+)
 from breathclick.gestures.fit.logistic import fit_shift
 from breathclick.gestures.fit.lone_quick import lone_quick_scene
 from breathclick.gestures.fit.trials import AFTER_TRIAL_S, FOUND_ODDS, Trial, scored
@@ -38,23 +45,23 @@ def adapted_fit(held_out: HeldOut, background: Sequence[Encoded]) -> tuple[Fit, 
     """The fit of all the trials, and each trial with what a fit without it says of it."""
     design, usable, fit = held_out.design, held_out.usable(), held_out.fit()
     life = [Matcher(design, fit).push(steps) for steps in (*background, *_rest_and_talk(held_out))]
-    lone = _lone_quick_lesson(held_out, fit)
-    common = [*map(ordinary_lesson, life), *filter(None, [lone])]
+    lone = _lone_quick_steps(held_out, fit)
+    common = [*map(ordinary_steps, life), *filter(None, [lone])]
     judged = list(zip(held_out.trials, held_out.said, strict=True))
-    lessons = {
-        number: trial_lesson(design, matched, trial, _next_mark(held_out, trial))
+    labelled = {
+        number: trial_steps(design, matched, trial, _next_mark(held_out, trial))
         for number, (trial, matched) in enumerate(judged)
         if matched and trial in usable
     }
     for fold in held_out.folds:
-        others = [lesson for number, lesson in lessons.items() if number not in fold]
+        others = [part for number, part in labelled.items() if number not in fold]
         layer = _last_layer([*common, *others], list(fit.templates), with_quick=False)
         for number in fold:
             trial, matched = judged[number]
             if matched:
                 adapted = matched.adapted(layer)
                 judged[number] = scored(design, adapted, trial)[0], adapted
-    layer = _last_layer([*common, *lessons.values()], list(fit.templates), with_quick=lone is not None)
+    layer = _last_layer([*common, *labelled.values()], list(fit.templates), with_quick=lone is not None)
     lowest = lowest_thresholds([matched.adapted(layer) for matched in life])
     thresholds = {one: max(lowest[one], _wanted_threshold(design, fit, judged, one)) for one in fit.templates}
     return replace(fit, last_layer=layer, thresholds=thresholds), judged
@@ -78,13 +85,13 @@ def _rest_and_talk(held_out: HeldOut) -> list[Encoded]:
     ]
 
 
-def _lone_quick_lesson(held_out: HeldOut, fit: Fit) -> Lesson | None:
+def _lone_quick_steps(held_out: HeldOut, fit: Fit) -> LabelledSteps | None:
     design = held_out.design
     if math.isinf(design.quick_threshold):
         return None
     scene = lone_quick_scene(design, held_out.takes, ending_quickly(fit, held_out.usable()), fit.tuning.inhale_sign)
     steps = Encoder(design, fit.tuning).push(scene[0]) if scene else None
-    return lone_quick_lesson(Matcher(design, fit).push(steps), scene[1]) if scene and steps else None
+    return lone_quick_steps(Matcher(design, fit).push(steps), scene[1]) if scene and steps else None
 
 
 def _next_mark(held_out: HeldOut, trial: Trial) -> float:
@@ -92,10 +99,10 @@ def _next_mark(held_out: HeldOut, trial: Trial) -> float:
     return min(later, default=math.inf)
 
 
-def _last_layer(lessons: Sequence[Lesson], taught: Sequence[Gesture], *, with_quick: bool) -> Floats:
+def _last_layer(labelled: Sequence[LabelledSteps], taught: Sequence[Gesture], *, with_quick: bool) -> Floats:
     """[outputs, hidden + 1]. A gesture that was not `taught` stays as it is."""
     logits, hidden, gesture, quick, under_way = (
-        np.concatenate([getattr(lesson, name) for lesson in lessons])
+        np.concatenate([getattr(part, name) for part in labelled])
         for name in ("logits", "hidden", "gesture", "quick", "under_way")
     )
     layer = np.zeros((logits.shape[1], hidden.shape[2] + 1))

@@ -17,10 +17,10 @@ from breathclick.gestures.inputs.ppg_response import (
     LAGS_S,
     STRIDE,
     Flags,
-    Performance,
     Response,
     Surprise,
     Swings,
+    TimedTrial,
     fit_response,
     fit_whitening,
     mean_tempo,
@@ -102,7 +102,7 @@ def _first_guesses(whitening: Floats, windows: Windows, cued: Sequence[_Trial]) 
     for quick_s in _QUICK_S:
         options = []
         for deep_s in quick_s * _DEEP_IN_QUICKS:
-            attempts = [Performance(gesture, 0, deep_s, quick_s) for gesture in windows]
+            attempts = [TimedTrial(gesture, 0, deep_s, quick_s) for gesture in windows]
             answer, explained = _answer([(one, means[one.gesture], len(windows[one.gesture])) for one in attempts])
             fits = all(0.5 < sum(one.lengths_s) / allowed_s[one.gesture] < 1 for one in attempts)
             options.append(((fits, explained), Response(whitening, answer, deep_s, quick_s)))
@@ -110,7 +110,7 @@ def _first_guesses(whitening: Floats, windows: Windows, cued: Sequence[_Trial]) 
     return [response for _, response in sorted(guesses, key=lambda guess: guess[0])[-STARTS:]]
 
 
-def _answer(seen: Sequence[tuple[Performance, Floats, int]]) -> tuple[Floats, float]:
+def _answer(seen: Sequence[tuple[TimedTrial, Floats, int]]) -> tuple[Floats, float]:
     """From attempts, each with its window of surprise and its weight: the answer, and how much that explains."""
     echoes = np.array([attempt.echoes(_WINDOW) * weight**0.5 for attempt, _, weight in seen]).reshape(-1, len(LAGS_S))
     products = echoes.T @ np.concatenate([surprise * weight**0.5 for _, surprise, weight in seen])
@@ -134,14 +134,14 @@ def _cued(cued: Sequence[_Trial], gesture: Gesture) -> list[_Trial]:
     return [one for one in cued if one.gesture is gesture]
 
 
-def _attempts(response: Response, windows: Windows, cued: Sequence[_Trial]) -> tuple[list[Performance], float]:
+def _attempts(response: Response, windows: Windows, cued: Sequence[_Trial]) -> tuple[list[TimedTrial], float]:
     """The expected delay and tempo of each attempt (the likeliest would follow the noise), and their log-likelihood."""
     tempo, balance = np.array(list(product(_TEMPOS, _BALANCES))).T
     lengths_s = np.exp([tempo - 0.6 * balance, tempo + balance]).T * [response.deep_s, response.quick_s]
     prior = _DELAY_ODDS[:, None] - 0.5 * (tempo**2 + balance**2) / _UNSTEADINESS**2
     attempts, likelihood = [], 0.0
     for gesture, trials in windows.items():
-        ways = [Performance(gesture, 0, *lengths) for lengths in lengths_s]
+        ways = [TimedTrial(gesture, 0, *lengths) for lengths in lengths_s]
         expected = np.array([(way.echoes(_WINDOW) @ response.answer).T.ravel() for way in ways])
         match = trials.reshape(*trials.shape[:2], -1) @ expected.T - 0.5 * (expected**2).sum(axis=1)
         for one, odds in zip(_cued(cued, gesture), match + prior, strict=True):
@@ -149,5 +149,5 @@ def _attempts(response: Response, windows: Windows, cued: Sequence[_Trial]) -> t
             likelihood += odds.max() + np.log(chances.sum())
             chances /= chances.sum()
             deep_s, quick_s = chances.sum(axis=0) @ lengths_s
-            attempts.append(Performance(gesture, one.tick + chances.sum(axis=1) @ _DELAYS, deep_s, quick_s))
+            attempts.append(TimedTrial(gesture, one.tick + chances.sum(axis=1) @ _DELAYS, deep_s, quick_s))
     return attempts, likelihood

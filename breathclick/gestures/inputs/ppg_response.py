@@ -23,7 +23,7 @@ Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class Performance:
+class TimedTrial:
     """One performance of a gesture, placed among the ticks."""
 
     gesture: Gesture
@@ -55,7 +55,7 @@ class Response:
 
     def clarity(self, gesture: Gesture) -> float:
         """How far that gesture stands out of the pulse's own noise, in standard deviations."""
-        attempt = Performance(gesture, 0, self.deep_s, self.quick_s)
+        attempt = TimedTrial(gesture, 0, self.deep_s, self.quick_s)
         ticks = np.arange(-TICK_HZ, round((sum(attempt.lengths_s) + LAGS_S[-1]) * TICK_HZ), STRIDE)
         return float(np.linalg.norm(attempt.echoes(ticks) @ self.answer))
 
@@ -121,7 +121,7 @@ def ridge(gram: Floats, products: Floats) -> Floats:
     )
 
 
-def fit_response(swings: Floats, sound: Flags, attempts: Sequence[Performance]) -> Response:
+def fit_response(swings: Floats, sound: Flags, attempts: Sequence[TimedTrial]) -> Response:
     """The noise is what remains once the gestures are taken out. Only `sound` ticks are used."""
     echoes = np.zeros((len(swings), len(LAGS_S)))
     for attempt in attempts:
@@ -136,6 +136,6 @@ def fit_response(swings: Floats, sound: Flags, attempts: Sequence[Performance]) 
     return Response(whitening, answer, *mean_tempo(attempts))
 
 
-def mean_tempo(attempts: Sequence[Performance]) -> tuple[float, float]:
+def mean_tempo(attempts: Sequence[TimedTrial]) -> tuple[float, float]:
     deep_s, quick_s = np.exp(np.log([(one.deep_s, one.quick_s) for one in attempts]).mean(axis=0))
     return float(deep_s), float(quick_s)

@@ -17,7 +17,7 @@ from breathclick.core.quality import Quality
 from breathclick.core.samples import Floats, SampleBlock
 from breathclick.gestures.heads import STEP_HZ
 from breathclick.gestures.inputs.ppg import PERSONAL_CHANNELS, PpgInputs
-from breathclick.gestures.inputs.ppg_response import Performance, Response, Swings, fit_response
+from breathclick.gestures.inputs.ppg_response import Response, Swings, TimedTrial, fit_response
 from breathclick.simulation.body import BODY_HZ, rows_in
 from breathclick.simulation.breaths import Breathing, breath_shape, log_uniform, spread
 from breathclick.simulation.distractions import Distraction, distraction
@@ -105,7 +105,7 @@ def _response(rng: Generator, trace: Trace, trials: list[MarkedPattern]) -> Resp
         quick_s /= 1 if trial.gesture is Gesture.SOS else len(starts) - 1
         deep_s, quick_s = stretch * (starts[1] - starts[0], quick_s)
         attempts.append(
-            Performance(trial.gesture, (trial.start + late_s + rng.normal(0, 0.15)) * TICK_HZ, deep_s, quick_s)
+            TimedTrial(trial.gesture, (trial.start + late_s + rng.normal(0, 0.15)) * TICK_HZ, deep_s, quick_s)
         )
     return fit_response(Swings()(ticks.features), ticks.quality == Quality.GOOD, attempts)
 

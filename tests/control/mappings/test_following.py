@@ -1,12 +1,12 @@
 import pytest
 
-from breathclick.control.inquiries import Answer, FindFocus, OpenWindow
+from breathclick.control.inquiries import FindFocus, Findings, OpenWindow
 from breathclick.control.mappings.editing import editable_path, set_follows
 from tests.rigs.desk import Desk
 
 
 def focus(desk, program, title=""):
-    desk.do("inform", Answer(FindFocus(), windows=(OpenWindow("1", program, title),)))
+    desk.do("inform", Findings(FindFocus(), windows=(OpenWindow("1", program, title),)))
 
 
 def test_slides_follow_the_presentation_and_the_menu_stays_in_reach():

@@ -21,7 +21,7 @@ Labels = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
-class Lesson:
+class LabelledSteps:
     """Steps with their right answers: 0 for nothing, or IGNORED."""
 
     logits: Floats
@@ -31,14 +31,14 @@ class Lesson:
     under_way: Labels
 
 
-def ordinary_lesson(matched: Matched) -> Lesson:
+def ordinary_steps(matched: Matched) -> LabelledSteps:
     logits = matched.logits
     telling = logits[:, :UNDER_WAY].max(axis=1, initial=-np.inf) > PLAINLY_NOT
     nothing = np.zeros(np.count_nonzero(telling), np.intp)
-    return Lesson(logits[telling], matched.hidden[telling], nothing, nothing, nothing + IGNORED)
+    return LabelledSteps(logits[telling], matched.hidden[telling], nothing, nothing, nothing + IGNORED)
 
 
-def trial_lesson(design: KindDesign, matched: Matched, trial: Trial, until: float) -> Lesson:
+def trial_steps(design: KindDesign, matched: Matched, trial: Trial, until: float) -> LabelledSteps:
     """From the trial's start to `until`, when the next cue or mark begins."""
     times = matched.encoded.times - design.late_s
     since_end = (times - trial.end) / design.patience
@@ -46,17 +46,19 @@ def trial_lesson(design: KindDesign, matched: Matched, trial: Trial, until: floa
     quick = np.where(since_end > QUICK_ENDED_S[1] + 1, 0, IGNORED)
     under_way = np.where((times > (trial.last_breath or trial.end)) & (since_end < 0.4), 1, IGNORED)
     kept = (times > trial.start + 1) & (times < max(until, trial.end + ENDED_S[1] * design.patience))
-    return Lesson(matched.logits[kept], matched.hidden[kept], gesture[kept], quick[kept], under_way[kept])
+    return LabelledSteps(matched.logits[kept], matched.hidden[kept], gesture[kept], quick[kept], under_way[kept])
 
 
-def lone_quick_lesson(matched: Matched, spans: Sequence[tuple[float, float]]) -> Lesson:
+def lone_quick_steps(matched: Matched, spans: Sequence[tuple[float, float]]) -> LabelledSteps:
     times = matched.encoded.times
     quick, kept = np.zeros(len(times), np.intp), np.zeros(len(times), bool)
     for start, end in spans:
         near = (times > start) & (times < end + ENDED_S[1])
         quick[near], kept[near] = _labels(times[near] - end, QUICK_ENDED_S, 1), True
     nothing = np.zeros(np.count_nonzero(kept), np.intp)
-    return Lesson(matched.logits[kept], matched.hidden[kept], nothing, quick[kept], np.where(quick[kept], 0, IGNORED))
+    return LabelledSteps(
+        matched.logits[kept], matched.hidden[kept], nothing, quick[kept], np.where(quick[kept], 0, IGNORED)
+    )
 
 
 def _labels(since_end: Floats, window_s: tuple[float, float], label: int) -> Labels:
