@@ -92,6 +92,7 @@ class OverlayUser:
         self._pointer = MoveTo(0, 0)
         self._onsets: deque[float] = deque(maxlen=MAX_DELIBERATE_BREATHS_PER_MIN)
         self._seen: object = None
+        self._sought: object = None
         self._changed_at = self._busy_until = rig.now
 
     def wait(self, seconds: float) -> None:
@@ -119,7 +120,9 @@ class OverlayUser:
         fitting = [place for place, one in enumerate(options) if one.label.casefold() == label.casefold()]
         place = next((place for place in fitting if options[place].role is role), fitting[0])
         read_s = READ_WORD_S * sum(one.role is Role.WORD for one in options[:place]) if view.keyboard else 0.0
-        self._select(options[place], READ_LIST_S if view.menu and panel.clocks else read_s)
+        read_s = READ_LIST_S if view.menu and panel.clocks else read_s
+        sought, self._sought = self._sought, (label, [one.label for one in options])
+        self._select(options[place], 0.0 if sought == self._sought or label == "Undo" else read_s)  # it is read once
 
     def open(self, label: str) -> None:
         """Gets to a scanner from anywhere, through the menu's item with that label."""

@@ -44,6 +44,7 @@ class Target:
     takes_text: bool = False
     in_popup: bool = False  # an open menu, list or dialog
     is_password: bool = False
+    in_surround: bool = False  # of a web page or a window: a browser's own buttons, the task bar
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from dbus_fast.aio import MessageBus
 from breathclick.control.inquiries import Area, Target
 from breathclick.control.state import Screen
 from breathclick.core.errors import BreathclickError
-from breathclick.inspection.contract import MOST_TARGETS, digest_of
+from breathclick.inspection.contract import MOST_TARGETS, digest_of, with_surround
 from breathclick.inspection.inspector import NO_ANSWER
 from breathclick.inspection.x11_windows import X11Windows
 
@@ -26,7 +26,7 @@ CALLS_AT_ONCE = 40
 FRAME_TOLERANCE_PX = 120  # a title bar or a shadow
 
 # The numbers of AtspiRole and AtspiStateType, in atspi-constants.h.
-_PASSWORD = 40
+_PASSWORD, _WEB_PAGE = 40, 95
 _FIELDS = {_PASSWORD, 52, 61, 79}  # spin button, text, entry
 _MENU_ITEMS, _MENU_BAR = {8, 35, 45}, 34
 _CONTROLS = {7, 11, 33, 37, 43, 44, 51, 57, 62, 88, 130, *_FIELDS, *_MENU_ITEMS}
@@ -98,7 +98,10 @@ class AtspiTree:
         for first in range(0, len(nodes), CALLS_AT_ONCE):
             some = nodes[first : first + CALLS_AT_ONCE]
             targets += await asyncio.gather(*(self._describe(front, node, found[node]) for node in some))
-        return list(filter(None, targets))
+        pages = [
+            await self._area(page, front.scale) for page in await self._search(front.frame, [_WEB_PAGE], (), most=1)
+        ]
+        return with_surround(filter(None, targets), pages)
 
     async def _reread(self, target: Target) -> Target | None:
         front, place = self._front, self._windows.focused_place()
@@ -106,7 +109,7 @@ class AtspiTree:
         if not (front and place and place[0] == front.number and await self._has((owner, path), _SHOWING, _SENSITIVE)):
             return None
         now = await self._describe(front, (owner, path), target.in_popup)
-        return now and replace(now, in_popup=target.in_popup)
+        return now and replace(now, in_surround=target.in_surround)
 
     async def _find_front(self) -> _Front | None:
         """Its frame must lie where the window manager says. One that does not know its own place is no use."""
@@ -161,10 +164,12 @@ class AtspiTree:
             " ".join(node), area, digest_of(front.program, role, name), takes_text, in_popup, role == _PASSWORD
         )
 
-    async def _search(self, root: Node, roles: Iterable[int], states: Iterable[int]) -> list[Node]:
+    async def _search(
+        self, root: Node, roles: Iterable[int], states: Iterable[int], most: int = MOST_TARGETS
+    ) -> list[Node]:
         rule = [_bits([_SHOWING, _SENSITIVE, *states], 2), _ALL, {}, _ALL, _bits(roles, 5), _ANY, [], _ALL, False]
         signature = "(aiia{ss}iaiiasib)uib"
-        found = await self._call(root, _COLLECTION, "GetMatches", signature, rule, _IN_TREE_ORDER, MOST_TARGETS, True)
+        found = await self._call(root, _COLLECTION, "GetMatches", signature, rule, _IN_TREE_ORDER, most, True)
         return [(owner, path) for owner, path in found]
 
     async def _children(self, node: Node) -> list[Node]:

@@ -1,9 +1,11 @@
 """What each system must tell of other programs. A BreathclickError's words are shown to the user."""
 
 import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Protocol
 
-from breathclick.control.inquiries import OpenWindow, Target
+from breathclick.control.inquiries import Area, OpenWindow, Target
 from breathclick.control.state import Screen
 
 MOST_TARGETS = 600
@@ -30,3 +32,11 @@ class WindowList(Protocol):
 def digest_of(program: str, role: object, name: str) -> str:
     """So that what was clicked can be remembered without its name. Nameless targets cannot be told apart."""
     return hashlib.sha256(f"{program}\n{role}\n{name}".encode(errors="replace")).hexdigest()[:12] if name else ""
+
+
+def with_surround(targets: Iterable[Target], pages: Sequence[Area]) -> list[Target]:
+    """Where a window shows web pages, what lies outside them is their surround."""
+    return [
+        replace(one, in_surround=True) if pages and not any(page.holds(*one.area.centre) for page in pages) else one
+        for one in targets
+    ]

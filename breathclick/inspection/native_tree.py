@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import xa11y
@@ -10,13 +11,14 @@ import xa11y
 from breathclick.control.inquiries import Area, OpenWindow, Target
 from breathclick.control.state import Screen
 from breathclick.core.errors import BreathclickError
-from breathclick.inspection.contract import MOST_TARGETS, WINDOW_GONE, digest_of
+from breathclick.inspection.contract import MOST_TARGETS, WINDOW_GONE, digest_of, with_surround
 
 NOT_PERMITTED = "Other programs cannot be read; allow breathclick under Privacy & Security, Accessibility."
 _FIELDS = "text_field", "text_area", "spin_button"
 _ROLES = (*_FIELDS, "button", "check_box", "radio_button", "combo_box", "menu_item", "tab", "link", "switch", "slider")
 _IF_FOCUSABLE = "list_item", "tree_item", "table_row"  # a web page's plain lists have these roles too
-_SELECTOR = ", ".join((*_ROLES, *_IF_FOCUSABLE))
+_WEB_PAGE = "web_area"
+_SELECTOR = ", ".join((*_ROLES, *_IF_FOCUSABLE, _WEB_PAGE))
 _SURFACES = "taskbar", "menu_bar", "flyout"
 
 
@@ -76,15 +78,16 @@ def _targets(screens: tuple[Screen, ...]) -> Iterator[Target]:
         children = _listed(app.children())
         if front := next((child for child in children if child.active), None):
             found = app.locator(f'{front.role}[active="true"]').first().descendant(_SELECTOR).elements()
-            yield from _described(found, app.name, _area(front, screens), False, screens)
+            pages = [area for one in _listed(found) if one.role == _WEB_PAGE and (area := _area(one, screens))]
+            yield from with_surround(_described(found, app.name, _area(front, screens), False, screens), pages)
         if any(child.role == "menu" or not (child.name or child.active) for child in children if child.visible):
             yield from _described(app.locator("menu menu_item").elements(), app.name, None, True, screens)
     with contextlib.suppress(xa11y.XA11yError):
         for surface in xa11y.ShellSurface.list():
             if surface.kind in _SURFACES:
-                yield from _described(
-                    surface.locator(_SELECTOR).elements(), "", None, surface.kind == "flyout", screens
-                )
+                is_open = surface.kind == "flyout"
+                shown = _described(surface.locator(_SELECTOR).elements(), "", None, is_open, screens)
+                yield from (replace(one, in_surround=not is_open) for one in shown)
 
 
 def _described(
@@ -92,7 +95,13 @@ def _described(
 ) -> Iterator[Target]:
     for element in elements:
         role, name, area = element.role, element.name or "", _area(element, screens)
-        if area and element.visible and element.enabled and (role not in _IF_FOCUSABLE or element.focusable):
+        if (
+            area
+            and role != _WEB_PAGE
+            and element.visible
+            and element.enabled
+            and (role not in _IF_FOCUSABLE or element.focusable)
+        ):
             parent = element.parent() if role == "menu_item" else None
             in_menu = parent is not None and parent.role != "menu_bar"
             area = area.within(window) if window and not in_menu else area

@@ -52,6 +52,7 @@ def test_a_pages_controls_are_found_where_they_are_and_a_drop_down_is_followed(d
     drop_down, field, *links = (target_at(ask, place) for place in places)
     assert [one for one in (drop_down, field, *links) if one.takes_text or one.in_popup] == [field]
     assert field.is_password
+    assert [target_at(ask, q.Area(70, 40, 45, 45)).in_surround, field.in_surround] == [True, False]
     desktop.run("xdotool", "mousemove", *map(str, drop_down.area.centre), "click", "1")
     items = wait_for(lambda: [one for one in ask(q.FindTargets(SCREENS)).targets if one.in_popup])
     desktop.run("xdotool", "mousemove", *map(str, items[2].area.centre), "click", "1")

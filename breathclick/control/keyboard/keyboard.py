@@ -43,6 +43,7 @@ class _Board:
         predicts = settings.predict and buffer.assisted and buffer.page == LETTERS and not buffer.in_shortcut
         expected = forecast(language, buffer.text, learnt.words, buffer.passed_over) if predicts else None
         sentence = earlier_sentence(buffer.text, learnt.sentences) if predicts else None
+        self.unread = True  # its words have just appeared
         self.words = tuple(expected.words) if expected else ()
         by_rows = settings.by_rows
         self.rows = rows_of(language, buffer.page, self.words, sentence, commonest_first=by_rows)
@@ -56,7 +57,8 @@ class _Board:
     def begin(self, at: float, pace: Pace) -> None:
         if isinstance(self.method, Clocks):
             offered = np.array([_ROLES.get(key.kind) is Role.WORD for key in self.keys])
-            find_s = READ_WORD_S * (np.cumsum(offered) - offered)
+            find_s = READ_WORD_S * (np.cumsum(offered) - offered) * self.unread
+            find_s[self.keys.index(UNDO)] = 0
             least = AS_LIKELY_AS * np.array([key in NEVER_LAST for key in self.keys])
             self.method.begin(pace.round_start(at), pace.timing, find_s - (pace.round_start(at) - at), least)
         else:
@@ -117,6 +119,7 @@ class Keyboard:
         if isinstance(method, RowsAndColumns):
             return self._choose(method.press(onset))
         method.press(onset)
+        self._board.unread = False
         best = int(method.probabilities.argmax())
         needed = SURE_ENOUGH if self._is_harmless(self._board.keys[best]) else VERY_SURE
         if method.probabilities[best] < needed:
@@ -208,6 +211,7 @@ class Keyboard:
             self._show(buffer)
             return Outcome()
         self._board, index = self._done.pop()
+        self._board.unread = True
         if isinstance(self._board.method, Clocks):
             self._board.method.rule_out(index)
         return Outcome(buffer.edits_to(self._board.buffer), repeatable=False)

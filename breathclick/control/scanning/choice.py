@@ -10,25 +10,31 @@ from breathclick.control.scanning.rows import RowsAndColumns
 from breathclick.control.scanning.scanner import Pace
 from breathclick.control.view import Turn
 
-SPACING, LATER_SPACING = Spacing(3.75, 1.0, 0.5, 55), Spacing(4.3, 0.05, 1.2, 45)
-SURE_ENOUGH = 0.94
+SPACING, LATER_SPACING = Spacing(3.75, 1.0, 0.5, 55), Spacing(5.0, 0.05, 1.2, 50)
+SURE_ENOUGH = 0.975
 FORGET_AFTER_ROUNDS = 3
 
 
 class Choice:
     def __init__(
-        self, weights: Sequence[float], rows: list[int] | None, *, least_breaths: int = 1, find_s: float = 0.0
+        self,
+        weights: Sequence[float],
+        rows: list[int] | None,
+        *,
+        sure: float = SURE_ENOUGH,
+        least_breaths: int = 1,
+        find_s: float = 0.0,
     ) -> None:
         """With the lengths of `rows`, it goes by those. `find_s` is the time to read what is on offer."""
         self._weights, self._least_breaths, self._find_s = np.array(weights, float), least_breaths, find_s
         self._method = RowsAndColumns(rows) if rows else self._new_clocks()
-        self.by_clocks = not rows
+        self.by_clocks, self._sure = not rows, sure
         self.lates_s: list[float] = []  # of the breaths for what was chosen
 
     def begin(self, at: float, pace: Pace) -> None:
         method = self._method
         if isinstance(method, Clocks):
-            method.begin(pace.round_start(at), pace.timing, self._find_s)
+            method.begin(pace.round_start(at), pace.timing, 0.0 if method.errors_s else self._find_s)
             # Or else two stray breaths, however far apart, could add up to a choice.
             self.expires = at + FORGET_AFTER_ROUNDS * method.round_s + pace.latency_s if method.errors_s else math.inf
         else:
@@ -42,7 +48,7 @@ class Choice:
             return method.press(onset)
         method.press(onset)
         best = int(method.probabilities.argmax())
-        if method.probabilities[best] < SURE_ENOUGH or len(method.errors_s) < self._least_breaths:
+        if method.probabilities[best] < self._sure or len(method.errors_s) < self._least_breaths:
             return None
         self.lates_s = method.lates_s(best)
         return best

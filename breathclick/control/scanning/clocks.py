@@ -41,7 +41,7 @@ class Clocks:
         self._spacings = spacing, later_spacing
 
     def begin(self, at: float, timing: Timing, find_s: Floats | float = 0.0, least: Floats | float = 0.0) -> None:
-        """Before the first breath, an option takes `find_s` longer to find, and is placed as if `least` likely."""
+        """An option takes `find_s` longer to find. Before the first breath it is placed as if `least` likely."""
         self._timing, first = timing, not self.errors_s
         spacing = self._spacings[not first]
         ranks = np.maximum(self.probabilities, least * first)
@@ -50,7 +50,7 @@ class Clocks:
         widths_s = timing.spread_s * widths * min(spacing.longest_round / widths.sum(), 1)
         middles_s = np.empty_like(widths_s)
         middles_s[order] = np.cumsum(widths_s) - widths_s / 2 - widths_s[0] / 2
-        self._moments = at + LOOK_S + middles_s + max(np.max(find_s * first - middles_s), 0)
+        self._moments = at + LOOK_S + middles_s + max(np.max(find_s - middles_s), 0)
         self.round_s = float(widths_s.sum()) + LOOK_S
 
     @property

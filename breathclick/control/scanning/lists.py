@@ -15,6 +15,7 @@ from breathclick.control.view import Option, Panel, Role
 COLUMNS, MOST_SHOWN, MOST_FAVOURITES = 3, 26, 12
 LONGEST_LABEL = 34
 READ_LIST_S = 1.0
+SURE_ENOUGH = 0.85  # a wrong program or window does less harm than a wrong click
 NOTHING_LISTED = "There is nothing to choose from here, so the menu opens."
 
 
@@ -78,7 +79,7 @@ class ListScanner:
         self._entries = [*self._trail[-1], Entry("Back" if len(self._trail) > 1 else "Close")]
         self._rows = rows_of_at_most(len(self._entries), COLUMNS)
         weights = [entry.likeliness for entry in self._entries]
-        self._choice = Choice(weights, self._rows if self._by_rows else None, find_s=READ_LIST_S)
+        self._choice = Choice(weights, self._rows if self._by_rows else None, sure=SURE_ENOUGH, find_s=READ_LIST_S)
 
     def _choose(self, index: int | None) -> Outcome:
         if index is None:

@@ -19,8 +19,8 @@ TRIES_FOR_A_TREE, TRY_AGAIN_S = 3, 0.3  # a browser builds its tree only once it
 MUCH_CHANGE = 0.2  # of the weight. Less than that does not interrupt a round
 MOST_INTERRUPTIONS = 4  # between breaths, or a page that keeps moving could never be clicked
 POPUP_SHARE = 0.9
-LEAST_CONTROL_SHARE, MOST_CONTROL_SHARE = 0.003, 0.02  # between these, each is as likely as a plain target
-FIELD_WEIGHT, CHOSEN_WEIGHT = 2.0, 8.0
+LEAST_CONTROL_SHARE, MOST_CONTROL_SHARE = 0.003, 0.02  # between these, each is as likely as the least likely target
+FIELD_WEIGHT, SURROUND_WEIGHT, CHOSEN_WEIGHT = 2.0, 0.4, 8.0
 NO_TARGETS = "This program shows no targets, so the line pointer takes over."
 MOVED = "The target has moved, so nothing was clicked."
 POINTER, READ, KEYBOARD, DOUBLE, RIGHT, CLOSE = (
@@ -129,7 +129,8 @@ class Targets:
     def _weights(self, targets: Sequence[Target]) -> list[float]:
         chosen = self._user_model.learnt.targets
         weights = [
-            (FIELD_WEIGHT if one.takes_text else 1) + CHOSEN_WEIGHT * math.sqrt(chosen.get(one.digest, 0))
+            (FIELD_WEIGHT if one.takes_text else 1) * (SURROUND_WEIGHT if one.in_surround else 1)
+            + CHOSEN_WEIGHT * math.sqrt(chosen.get(one.digest, 0))
             for one in targets
         ]
         in_popups = sum(weight for weight, one in zip(weights, targets, strict=True) if one.in_popup)

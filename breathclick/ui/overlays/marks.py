@@ -45,7 +45,7 @@ class ScreenMarks(Overlay):
             (one, self._places[one.getRect()], option) for one, (_, option) in zip(targets, marks, strict=True)
         ]
         self._now = now
-        self.float_at(screen, screen.geometry())
+        self.float_at(screen, screen.geometry().adjusted(0, 0, 0, -1))  # or it would pass for a full-screen program
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
