@@ -173,7 +173,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0, help="chooses the pages, the targets, the breaths and slips")
     parser.add_argument("--person", type=int, default=0, help="whose way of breathing; 0 is the typical one")
-    parser.add_argument("--clicks", type=int, default=15, help="on each page, and in the GTK program")
+    parser.add_argument("--clicks", type=int, default=25, help="on each page, and in the GTK program")
     parser.add_argument("--reading-minutes", type=float, default=60)
     options = parser.parse_args()
     rng = np.random.default_rng(options.seed)

@@ -14,7 +14,7 @@ from breathclick.control.learnt import Learnt
 from breathclick.control.mappings.library import Library
 from breathclick.control.state import Abilities, ControlState
 from breathclick.core.errors import BreathclickError
-from breathclick.core.kinds import SensorKind
+from breathclick.core.kinds import Gesture, SensorKind
 from breathclick.engine.activities.calibration import CalibrationActivity, CueCallback
 from breathclick.engine.activities.monitor import MonitorActivity
 from breathclick.engine.activities.practice import PracticeActivity
@@ -38,6 +38,8 @@ from breathclick.process.options import Options
 from breathclick.process.restart_state import RestartState
 from breathclick.sensors.source import Source
 from breathclick.userdata.profiles import OpenProfile, open_named_profile, open_persons_profile
+
+SLOWEST_QUICK_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -227,7 +229,10 @@ class Parts:
 def abilities_of(profile: Profile) -> Abilities:
     step_s = DESIGNS[profile.kind].step_s
     lengths_s = tuple((gesture, template.steps * step_s) for gesture, template in profile.fit.templates.items())
-    quick_s = profile.fit.quick.steps * step_s if profile.fit.quick else Abilities.quick_s
+    standard_s = {gesture: length_s for gesture, length_s in lengths_s if gesture not in profile.fit.unusual}
+    quick_s = Abilities.quick_s
+    if standard_s.keys() >= {Gesture.SINGLE, Gesture.TRIPLE}:
+        quick_s = min((standard_s[Gesture.TRIPLE] - standard_s[Gesture.SINGLE]) / 2, SLOWEST_QUICK_S)
     return Abilities(
         profile.working,
         profile.kind is not SensorKind.PPG,

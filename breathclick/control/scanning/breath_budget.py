@@ -9,8 +9,8 @@ from breathclick.core.kinds import BREATHS_OF, MAX_DELIBERATE_BREATHS_PER_MIN
 
 WORK_BEFORE_REST_S = 600.0
 REST_S = 45.0
-# From their ends, so that the next breath does not seem a part of them. A slow breather's gesture lingers longer.
-AFTER_QUICK_S, AFTER_GESTURE_S, AFTER_GESTURE_QUICKS = 0.8, 1.2, 1.7
+# So that a selection does not seem a part of what went before: at least so many seconds, and so many quick breaths.
+FROM_QUICK_ONSET, FROM_GESTURE_END = (1.9, 2.0), (2.2, 2.3)
 
 
 class BreathBudget:
@@ -24,14 +24,13 @@ class BreathBudget:
         if not self._onsets or onset - self._onsets[-1] >= REST_S:
             self._working_since = onset
         self._onsets.append(onset)
-        self.recovered_at = onset + self.abilities.quick_s + AFTER_QUICK_S
+        self.recovered_at = onset + self._pause_s(*FROM_QUICK_ONSET)
 
     def spend_gesture(self, event: GestureEvent) -> None:
         count = len(BREATHS_OF[event.gesture])
         for index in range(count):
             self.spend(event.start + (event.end - event.start) * index / count)
-        lingering_s = AFTER_GESTURE_S + AFTER_GESTURE_QUICKS * self.abilities.quick_s
-        self.recovered_at = event.end + max(lingering_s, self.abilities.settling_s)
+        self.recovered_at = event.end + max(self._pause_s(*FROM_GESTURE_END), self.abilities.settling_s)
 
     def free_at(self, breaths: int) -> float:
         """From when that many more breaths keep every minute within the cap."""
@@ -44,3 +43,6 @@ class BreathBudget:
         if due:
             self._working_since = self._onsets[-1]
         return due
+
+    def _pause_s(self, least_s: float, quick_breaths: float) -> float:
+        return max(least_s, quick_breaths * self.abilities.quick_s)

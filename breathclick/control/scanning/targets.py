@@ -1,6 +1,7 @@
 """Clicking by target: every link, button and field in view gets a clock."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from breathclick.control.actions import Click, Do
@@ -127,10 +128,11 @@ class Targets:
         self._look_in_s, self._tries, self._interruptions = in_s, 0, 0
 
     def _weights(self, targets: Sequence[Target]) -> list[float]:
-        chosen = self._user_model.learnt.targets
+        """Targets of one name share what that name has earned."""
+        chosen, alike = self._user_model.learnt.targets, Counter(one.digest for one in targets)
         weights = [
             (FIELD_WEIGHT if one.takes_text else 1) * (SURROUND_WEIGHT if one.in_surround else 1)
-            + CHOSEN_WEIGHT * math.sqrt(chosen.get(one.digest, 0))
+            + CHOSEN_WEIGHT * math.sqrt(chosen.get(one.digest, 0)) / alike[one.digest]
             for one in targets
         ]
         in_popups = sum(weight for weight, one in zip(weights, targets, strict=True) if one.in_popup)
