@@ -187,7 +187,7 @@ def main() -> None:
         by_target, by_lines = [], []
         for targets in (*PAGES, None):
             program = browser if targets else desktop.gtk_form()
-            places = browser.show(article(targets, options.seed)) if targets else program.places()
+            places = browser.show(article(targets, 1000 * options.seed + targets)) if targets else program.places()
             wanted = rng.permutation(len(places))[: options.clicks].tolist()
             by_target += click_all(user, pc, program, places, wanted, "Click")
             by_lines += click_all(user, pc, program, places, wanted[::5], "Pointer")

@@ -21,7 +21,7 @@ MUCH_CHANGE = 0.2  # of the weight. Less than that does not interrupt a round
 MOST_INTERRUPTIONS = 4  # between breaths, or a page that keeps moving could never be clicked
 POPUP_SHARE = 0.9
 LEAST_CONTROL_SHARE, MOST_CONTROL_SHARE = 0.003, 0.02  # between these, each is as likely as the least likely target
-FIELD_WEIGHT, SURROUND_WEIGHT, CHOSEN_WEIGHT = 2.0, 0.4, 8.0
+FIELD_WEIGHT, SURROUND_WEIGHT, MOST_EARNED = 2.0, 0.4, 30.0
 NO_TARGETS = "This program shows no targets, so the line pointer takes over."
 MOVED = "The target has moved, so nothing was clicked."
 POINTER, READ, KEYBOARD, DOUBLE, RIGHT, CLOSE = (
@@ -132,7 +132,7 @@ class Targets:
         chosen, alike = self._user_model.learnt.targets, Counter(one.digest for one in targets)
         weights = [
             (FIELD_WEIGHT if one.takes_text else 1) * (SURROUND_WEIGHT if one.in_surround else 1)
-            + CHOSEN_WEIGHT * math.sqrt(chosen.get(one.digest, 0)) / alike[one.digest]
+            + _earned(chosen.get(one.digest, 0)) / alike[one.digest]
             for one in targets
         ]
         in_popups = sum(weight for weight, one in zip(weights, targets, strict=True) if one.in_popup)
@@ -181,3 +181,8 @@ class Targets:
         self._start_looking(SETTLE_S)
         typing = target.takes_text and steps[1] == Click()
         return Outcome((*steps, Do("keyboard")) if typing else steps, close=typing, repeatable=False)
+
+
+def _earned(clicks: int) -> float:
+    """One click says little, since most links are followed once. A habit says much."""
+    return min(clicks**2 / (clicks + 3), MOST_EARNED)
