@@ -64,9 +64,10 @@ class RealPc(SimulatedPc):
         self.controller.can_inspect = True
 
     def advance(self, seconds: float) -> list[Effect]:
+        effects = super().advance(seconds)
         while self._on_the_way and self._on_the_way[0][0] <= self.now:
             self.controller.inform(self._on_the_way.pop(0)[1])
-        effects = super().advance(seconds)
+        effects += self.take_effects()
         for effect in effects:
             if isinstance(effect, Output):
                 self.performer.perform(effect)

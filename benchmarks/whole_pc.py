@@ -75,6 +75,9 @@ class SimulatedPc:
         for observation in observations:
             self.controller.observe(observation)
         self.controller.advance(self.now)
+        return self.take_effects()
+
+    def take_effects(self) -> list[Effect]:
         effects, self._effects[:] = list(self._effects), []
         self.view = self.controller.view
         return effects

@@ -34,7 +34,7 @@ class Abilities:
     )  # of those: calibration could not learn them, so nothing may hang on them
     lengths_s: tuple[tuple[Gesture, float], ...] = ()  # as they were calibrated
     quick_s: float = USUAL_BREATH_S[Breath.QUICK]  # from one quick breath to the next, within a gesture
-    settling_s: float = 0.0  # after a gesture, in which the recogniser often misses a lone quick breath
+    settling_s: float = 0.0  # after a deliberate breath, in which a lone quick one is often missed
 
     @property
     def reliable(self) -> frozenset[Gesture]:

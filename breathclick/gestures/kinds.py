@@ -43,7 +43,7 @@ class KindDesign:
     features_are_levels: bool = False  # so that pieces of trace can only be joined at the same level
     frames_per_step: int = FRAMES_PER_STEP
     late_s: float = 0.0  # by which the trace shows a breath
-    settling_s: float = 0.0  # after a gesture, in which a lone quick breath is often missed
+    settling_s: float = 0.0  # after a deliberate breath, in which a lone quick breath is often missed
     patience: float = 1.0  # above 1 where gestures are slow
     harmless: frozenset[Quality] = frozenset({Quality.GOOD})
     front_end_models: tuple[str, ...] = ()
@@ -74,12 +74,11 @@ DESIGNS = {
         KindDesign(
             SensorKind.BAND,
             lambda tuning: BandInputs(tuning.inhale_sign),
-            threshold=2.5,
-            uncalibrated_threshold=2.5,
+            threshold=3.0,
+            uncalibrated_threshold=3.0,
             quick_threshold=1.0,
             tunings=lambda _: _SIGNS,
             features_are_levels=True,
-            settling_s=5.5,
         ),
         KindDesign(
             SensorKind.ACCEL,
@@ -87,8 +86,8 @@ DESIGNS = {
             threshold=1.8,
             uncalibrated_threshold=3.5,
             quick_threshold=1.7,
+            settling_s=3.0,
             features_are_levels=True,
-            settling_s=5.5,
         ),
         KindDesign(
             SensorKind.PPG,

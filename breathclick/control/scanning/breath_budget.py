@@ -30,7 +30,7 @@ class BreathBudget:
         count = len(BREATHS_OF[event.gesture])
         for index in range(count):
             self.spend(event.start + (event.end - event.start) * index / count)
-        self.recovered_at = event.end + max(self._pause_s(*FROM_GESTURE_END), self.abilities.settling_s)
+        self.recovered_at = event.end + self._pause_s(*FROM_GESTURE_END)
 
     def free_at(self, breaths: int) -> float:
         """From when that many more breaths keep every minute within the cap."""
@@ -45,4 +45,4 @@ class BreathBudget:
         return due
 
     def _pause_s(self, least_s: float, quick_breaths: float) -> float:
-        return max(least_s, quick_breaths * self.abilities.quick_s)
+        return max(least_s, quick_breaths * self.abilities.quick_s, self.abilities.settling_s)

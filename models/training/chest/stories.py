@@ -139,7 +139,10 @@ class _StoryWriter:
             else:
                 gesture = list(Gesture)[rng.choice(4, p=[0.31, 0.21, 0.2, 0.28])]
                 self._perform(gesture, vocabulary[gesture])
-            if rng.random() < 0.3:
+            if rng.random() < (0.6 if self._scanning else 0.15):  # the first selection in the scanner that it opened
+                self._wait(rng.uniform(2, 5))
+                self._perform(None, LONE_QUICK)
+            elif rng.random() < 0.3:
                 self._pause(log_uniform(rng, 0.1, 3))
         elif rng.random() < 0.25 and not self._scanning:
             self._hitch()
