@@ -28,6 +28,7 @@ class Language:
     other_rows: list[str]
     other_label: str = "éü"
     capitalised: list[str] = field(default_factory=list)
+    questions: str = ""
     elides: bool = False
     examples: str = ""
     phrases: Mapping[str, str] = field(default_factory=dict)

@@ -1,6 +1,7 @@
-"""A minute's practice of the menu, a target and a word. It presses nothing, and finds the scan speed."""
+"""A minute's practice of the menu, a target and a word. It presses nothing, and finds the speed and the delay."""
 
 import math
+import statistics
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from breathclick.control.actions import Say
 from breathclick.control.inquiries import CheckTarget, Target
 from breathclick.control.keyboard.keyboard import Keyboard
 from breathclick.control.language import language_of
-from breathclick.control.learnt import Learnt
+from breathclick.control.learnt import MAX_BIAS_S, Learnt
 from breathclick.control.mappings.menu_file import FIRST_PAGE, Item, MenuPage
 from breathclick.control.scanning.menu import Menu
 from breathclick.control.scanning.scanner import Outcome, Pace
@@ -51,6 +52,9 @@ class Lesson:
             turn = self._scanner.view.rows[ITEMS.index(WANTED_ITEMS[self._number])][0].turn
             assert turn
             self._errors_s.append(onset - turn.next_moment(onset - turn.period_s / 2))
+            # A breath with a silent inhale can be heard so late that every selection would fall on the next item.
+            bias_s = min(max(statistics.median(self._errors_s), -MAX_BIAS_S), MAX_BIAS_S)
+            self._user_model.timing = replace(self._user_model.timing, bias_s=bias_s)
         return self._judge(self._scanner.press(onset))
 
     def expire(self) -> Outcome:
@@ -101,6 +105,7 @@ class Lesson:
     def _step_s(self) -> float:
         if not self._errors_s:
             return self._settings.step_s
-        errors_s = [*(min(abs(error_s), 1.0) for error_s in self._errors_s), *USUAL_ERRORS_S]
+        bias_s = self._user_model.timing.bias_s
+        errors_s = [*(min(abs(error_s - bias_s), 1.0) for error_s in self._errors_s), *USUAL_ERRORS_S]
         spread_s = math.sqrt(sum(error_s**2 for error_s in errors_s) / len(errors_s))
         return round(min(max(STEP_SPREADS * spread_s, STEP_RANGE_S[0]), STEP_RANGE_S[1]), 1)

@@ -2,6 +2,7 @@ import pytest
 
 from benchmarks.overlay_user import OverlayUser, UserSkill
 from breathclick.control.mode import Mode
+from breathclick.core.kinds import Gesture
 from tests.rigs.desk import Desk, grid
 
 
@@ -42,3 +43,11 @@ def test_somebody_who_never_hits_comes_to_the_end_and_pause_and_sos_work_in_it()
     desk = in_a_lesson()
     desk.breathe("triple", "sos")
     assert desk.log == ["end practising", "countdown"]
+
+
+def test_somebody_who_is_heard_most_of_a_step_late_can_use_the_menu_afterwards():
+    take_lesson(user := OverlayUser(desk := in_a_lesson(), skill=UserSkill(0.05, 0, bias_s=0.85)))
+    desk.do("set_mode", Mode.PRACTISING, False)
+    user.gesture(Gesture.SINGLE, lambda view: view.menu)
+    user.choose("Keyboard")
+    assert desk.view.keyboard

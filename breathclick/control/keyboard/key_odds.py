@@ -1,5 +1,7 @@
 """How likely each key is before the user has breathed for it."""
 
+import re
+
 import numpy as np
 
 from breathclick.control.keyboard.layout import (
@@ -19,6 +21,7 @@ from breathclick.control.keyboard.text_buffer import TextBuffer
 from breathclick.core.samples import Floats
 
 RARE = 0.001
+AFTER_A_STATEMENT, AFTER_A_QUESTION = (0.55, 0.03), (0.08, 0.65)  # the shares of a full stop and a question mark
 SLIP = 0.01  # a key that the breaths pointed to surely is still taken back this often
 
 
@@ -37,13 +40,16 @@ def _weight(key: Key, buffer: TextBuffer, forecast: Forecast | None) -> float:
         return 5.0 if key == LETTERS else 2.0 if key.value.isdigit() else 1.0 if key.kind is not KeyKind.PAGE else 0.5
     in_word = bool(buffer.word_in_progress)
     boundary = forecast.word_ends if in_word else 1.0
-    stop = boundary * min(forecast.sentence_ends, 0.5)
+    ends = min(forecast.sentence_ends, 0.6)
+    stop = boundary * (ends if in_word else ends / (1 - ends))  # between words, the words' own odds add up to 1
     if key.kind is KeyKind.SENTENCE:
         return 0.6 if " " in sentence_in_progress(buffer.text).strip() else 0.15
     if key.kind is KeyKind.WORD:
         return forecast.words[key.value]
     if key.kind is KeyKind.CHARACTER:
-        marks = {" ": forecast.word_ends * (1 - stop / 2), ".": 0.3 * stop, ",": 0.02 * boundary, "?": 0.08 * stop}
+        full_stop, question_mark = AFTER_A_QUESTION if _is_question(buffer) else AFTER_A_STATEMENT
+        marks = {" ": forecast.word_ends * (1 - stop / 2), ".": full_stop * stop, "?": question_mark * stop}
+        marks[","] = 0.02 * boundary
         if key.value == " " and not in_word and buffer.text[-1:].strip():
             return 3.0  # after a typed full stop or digit
         return marks.get(key.value, forecast.letters.get(key.value, 0.0)) + RARE / 5
@@ -55,3 +61,8 @@ def _weight(key: Key, buffer: TextBuffer, forecast: Forecast | None) -> float:
     if key == BACKSPACE:
         return 0.005
     return RARE + (0.0 if in_word else 0.01 if key == SHIFT else 0.002)
+
+
+def _is_question(buffer: TextBuffer) -> bool:
+    first = re.search(buffer.language.word_pattern, sentence_in_progress(buffer.text).lower())
+    return first is not None and first[0] in buffer.language.questions.split()

@@ -10,7 +10,7 @@ from breathclick.control.scanning.rows import RowsAndColumns
 from breathclick.control.scanning.scanner import Pace
 from breathclick.control.view import Turn
 
-SPACING, LATER_SPACING = Spacing(3.75, 1.0, 0.5, 55), Spacing(5.0, 0.05, 1.2, 50)
+SPACING, LATER_SPACING = Spacing(1.9, 1.0, 0.5, 75, widening=0.9), Spacing(5.0, 0.05, 1.2, 50)
 SURE_ENOUGH = 0.975
 FORGET_AFTER_ROUNDS = 3
 

@@ -31,6 +31,7 @@ class Spacing:
     roomy_above: float  # options that are less likely get less room,
     steepness: float  # by this power of their probability
     longest_round: float
+    widening: float = 0.0  # from 0 to under 1: who has waited longer gets more room, and so needs fewer further breaths
 
 
 class Clocks:
@@ -47,6 +48,7 @@ class Clocks:
         ranks = np.maximum(self.probabilities, least * first)
         order = np.argsort(-ranks, kind="stable")
         widths = spacing.widest * np.minimum(ranks[order] / spacing.roomy_above, 1) ** spacing.steepness
+        widths /= 1 - spacing.widening * np.cumsum(self.probabilities[order])
         widths_s = timing.spread_s * widths * min(spacing.longest_round / widths.sum(), 1)
         middles_s = np.empty_like(widths_s)
         middles_s[order] = np.cumsum(widths_s) - widths_s / 2 - widths_s[0] / 2
