@@ -128,7 +128,7 @@ class Decider:
         """Its onset is the mean of a few steps' estimates, since the first alone is rough."""
         onset, odds = float(matched.starts[step, QUICK_ROW]), float(matched.logits[step, QUICK_ROW])
         if not self._quick_steps:
-            if odds <= self._design.quick_threshold or onset < self._last_onset + QUICK_APART_S:
+            if not (odds > self._design.quick_threshold and onset >= self._last_onset + QUICK_APART_S):  # NaN too
                 return None
             self._quick_in_gesture = bool(matched.logits[step, UNDER_WAY] > 0)
         self._quick_steps.append((onset, odds))

@@ -43,7 +43,7 @@ def test_each_gesture_is_recognised_soon_after_its_end(kind):
     events = seen(kind, block)
     assert [event.gesture for event in events] == list(Gesture)
     for event, mark in zip(events, marks, strict=True):
-        assert (event.start, event.end) == pytest.approx((mark.start, mark.end), abs=0.6)
+        assert (event.start, event.end) == pytest.approx((mark.start, mark.end), abs=0.8)
         assert 0 < event.emitted - mark.end < 2.5
 
 

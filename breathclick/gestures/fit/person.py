@@ -99,7 +99,8 @@ def _problem(
         return Problem.ORDINARY if repeated else Problem.UNANSWERED, None
     least = LEAST_HIT_SHARE * len(answered)
     distinct = sum(trial.odds > max(trial.rival_odds + 1, LIKELY_ODDS) for trial in answered)
-    if distinct <= len(answered) / 2 and distinct < 1.2 * least and (rival := _usual_rival(answered, within=2)):
+    needed = len(answered) / 2 if gesture in fit.unusual else 1.2 * least  # a pattern of one's own can be changed
+    if distinct < needed and (rival := _usual_rival(answered, within=2)):
         return Problem.ALIKE, rival
     if gesture in fit.unusual and (spoilt := _taken_for(gesture, trials)):
         return Problem.ALIKE, spoilt
