@@ -12,6 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
+
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from breathclick.breath.front_ends import trace_of
@@ -47,8 +49,9 @@ def measure(screen: XServer, folder: Path, seconds: float) -> dict[str, float]:
         began = time.monotonic()
         with Driver(env=env) as driver, Chest(board, speed=1, every_s=0.016) as chest:
             connected_s = time.monotonic() - began
-            processes = (driver.supervisor.pid, driver.wait_until(state="listening")["pid"])
+            processes: tuple[int, ...] = (driver.supervisor.pid, driver.wait_until(state="listening")["pid"])
             wait_for_window("^Indicator")
+            processes += tuple(child.pid for child in psutil.Process(processes[1]).children())  # the inspector
             figures = {
                 "sensor_open_s": connected_s,
                 "listening_s": time.monotonic() - began,

@@ -143,7 +143,7 @@ class OverlayUser:
     def type(self, text: str) -> None:
         """Adds `text` to the document, and corrects every error. Letter case is not minded."""
         goal, deadline = (self.document + text).lower(), self.rig.now + GIVE_UP_S * len(text)
-        undo_is_stuck, label = False, ""
+        undo_is_stuck, label, space_stays = False, "", None
         while (typed := self.document.lower()) not in (goal, f"{goal} "):
             if not (keyboard := self._look(deadline).keyboard):
                 self.open("Keyboard")
@@ -151,6 +151,10 @@ class OverlayUser:
             spaced, label = label == "Space", _next_key(keyboard.panel, typed, goal)
             if label in tuple(".,?!:;") and typed.endswith(" ") and goal.startswith(typed) and not spaced:
                 label = "Backspace"  # the mark would take the place of a space that came with a word
+            if label == "Undo" and typed[-2:-1] == " " and typed[-1] in ".,?!:;":
+                space_stays = typed[:-1]  # the mark did not take its place
+            elif typed == space_stays and not goal.startswith(typed):
+                label = "Backspace"
             if label == "Undo" and (undo_is_stuck or not keyboard.typed) and "+" not in keyboard.panel.title:
                 label = "Backspace"
             self.choose(label.strip(), Role.WORD if label.endswith(" ") else Role.PLAIN)

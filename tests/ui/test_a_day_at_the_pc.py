@@ -84,9 +84,9 @@ def work(app, desktop, browser, started):
     user.launch("Broken")
     app.wait_until(lambda: NOT_LAUNCHED.text in app.notices and user.rig.view.menu)
     photograph("menu")
-    user.choose("Phrases")
+    until("Phrases", lambda: user.rig.view.menu.title == "Phrases")
     photograph("phrases")
-    user.choose("My phrases")
+    until("My phrases", lambda: user.rig.view.menu.title == "My phrases")
     assert user.rig.view.menu.rows[0][0].label == "more tea please"
 
 

@@ -59,7 +59,7 @@ def _weight(key: Key, buffer: TextBuffer, forecast: Forecast | None) -> float:
     if key == ACCENTS:
         return RARE + sum(odds for letter, odds in forecast.letters.items() if letter not in buffer.language.letters)
     if key == BACKSPACE:
-        return 0.005
+        return 0.5 if buffer.erasing else 0.005
     return RARE + (0.0 if in_word else 0.01 if key == SHIFT else 0.002)
 
 

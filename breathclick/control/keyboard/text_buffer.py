@@ -22,6 +22,7 @@ class TextBuffer:
     modifiers: tuple[str, ...] = ()  # each lasts for one key
     added_space: bool = False  # the last space came with a word, and was not typed
     passed_over: frozenset[str] = field(default=frozenset(), repr=False)  # words on show during this word
+    erasing: bool = False  # the last key was Backspace
     assisted: bool = True  # capitals and spaces are added; never in a password
 
     @property
@@ -51,6 +52,7 @@ class TextBuffer:
             page = self.page if key == SHIFT else LETTERS  # most shortcuts end in a letter
             return replace(self, modifiers=(*self.modifiers, key.value), page=page), None
         plain = replace(self, modifiers=(), added_space=False, page=LETTERS if self.page == ACCENTS else self.page)
+        plain = replace(plain, erasing=key == BACKSPACE)
         if key == BACKSPACE and self.text and not self.in_shortcut:
             return replace(plain, text=self.text[:-1], passed_over=frozenset()), None
         if key.kind is KeyKind.NAMED or self.in_shortcut:
