@@ -1,11 +1,9 @@
 """The open windows on Windows: those that Alt+Tab offers."""
 
-import contextlib
 import ctypes
 import sys
 from ctypes import wintypes
-
-import psutil
+from pathlib import PurePath
 
 from breathclick.control.inquiries import OpenWindow
 from breathclick.core.errors import BreathclickError
@@ -14,8 +12,8 @@ from breathclick.inspection.contract import WINDOW_GONE
 assert sys.platform == "win32"
 
 _GW_OWNER, _GWL_EXSTYLE, _WS_EX_TOOLWINDOW, _DWMWA_CLOAKED, _SW_RESTORE = 4, -20, 0x80, 14, 9
-_MOUSEEVENTF_MOVE = 1
-_user32 = ctypes.WinDLL("user32")
+_MOUSEEVENTF_MOVE, _QUERY_LIMITED_INFORMATION = 1, 0x1000
+_user32, _kernel32 = ctypes.WinDLL("user32"), ctypes.WinDLL("kernel32")
 
 
 class Win32Windows:
@@ -53,9 +51,11 @@ def _is_listed(number: int) -> bool:
 
 
 def _describe(number: int) -> OpenWindow:
-    window, title, process, program = wintypes.HWND(number), ctypes.create_unicode_buffer(256), wintypes.DWORD(), ""
+    window, title, process = wintypes.HWND(number), ctypes.create_unicode_buffer(256), wintypes.DWORD()
     _user32.GetWindowTextW(window, title, len(title))
     _user32.GetWindowThreadProcessId(window, ctypes.byref(process))
-    with contextlib.suppress(psutil.Error, OSError):
-        program = psutil.Process(process.value).name()
-    return OpenWindow(str(number), program, title.value)
+    path = ctypes.create_unicode_buffer(1024)
+    if handle := wintypes.HANDLE(_kernel32.OpenProcess(_QUERY_LIMITED_INFORMATION, False, process)):
+        _kernel32.QueryFullProcessImageNameW(handle, 0, path, ctypes.byref(wintypes.DWORD(len(path))))
+        _kernel32.CloseHandle(handle)
+    return OpenWindow(str(number), PurePath(path.value).name, title.value)

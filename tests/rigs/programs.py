@@ -35,11 +35,12 @@ setTimeout(() => tell({places: all.map(one => one.getBoundingClientRect()).filte
 </script>"""
 
 
-def article(targets, seed=0):
+def article(targets, seed=0, real_words=False):
     """Links among running text, and some buttons. Up to 200 are in view at once."""
     rng, parts = random.Random(seed), []
     for _ in range(targets):
         word = rng.choice(WORDS)[:3] + rng.choice(WORDS)[-3:]  # as on real pages, most names differ
+        word = rng.choice(WORDS) if real_words else word
         control = f"<button>{word}</button>" if rng.random() < 0.1 else f'<a href="#{word}">{word}</a>'
         parts += [*rng.choices(WORDS, k=rng.randint(0, max(1, 400 // targets))), control]
     return " ".join(parts)

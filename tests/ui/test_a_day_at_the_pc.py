@@ -51,7 +51,7 @@ def work(app, desktop, browser, started):
         while not done():
             user.choose(label)
 
-    drop_down, field, *links = browser.show(FORM + "<p>".join(article(14, seed) for seed in range(40)))
+    drop_down, field, *links = browser.show(FORM + "<p>".join(article(14, seed, real_words=True) for seed in range(40)))
     user = app.listening().overlay_user()
     user.gesture(Gesture.DOUBLE, lambda view: view.targets)
     app.wait_until(lambda: len(user.rig.view.targets.marks) > len(links))
